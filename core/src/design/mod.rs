@@ -1,0 +1,1 @@
+//! Designs with named ports, the miter of two of them, and the answer in their terms.

@@ -1,0 +1,50 @@
+//! An obligation with the resources that an engine may spend on it.
+
+use std::sync::Arc;
+
+use super::{Answer, Obligation, Reason};
+use crate::host::Stop;
+
+/// One call of an engine.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Job {
+    /// What to prove.
+    pub obligation: Arc<Obligation>,
+    /// How many tasks it may run at once on the current rayon pool. With one, it needs no pool.
+    pub threads: usize,
+    /// The budget, in nominal seconds on each thread; possibly infinite. An engine converts it to
+    /// its own ticks (conflicts, nodes, patterns) and reads no clock, so that a run repeats.
+    pub effort: f64,
+    /// The bytes it may allocate.
+    pub memory: u64,
+    /// Whether one refuted pair ends the job, as when the pairs are a miter's outputs.
+    pub first_refutation_ends: bool,
+    /// The seed of any random choice.
+    pub seed: u64,
+    /// To be polled every few milliseconds.
+    pub stop: Stop,
+}
+
+impl Job {
+    /// The memory that a job gets unless its caller says otherwise.
+    pub const DEFAULT_MEMORY: u64 = 768 << 20;
+
+    /// A job on one thread, with no limit on effort and nothing to stop it.
+    pub fn new(obligation: impl Into<Arc<Obligation>>) -> Job {
+        Job {
+            obligation: obligation.into(),
+            threads: 1,
+            effort: f64::INFINITY,
+            memory: Job::DEFAULT_MEMORY,
+            first_refutation_ends: false,
+            seed: 0,
+            stop: Stop::default(),
+        }
+    }
+
+    /// The answer that leaves every pair open.
+    pub fn give_up(&self, reason: Reason) -> Vec<Answer> {
+        vec![Answer::GaveUp(reason); self.obligation.pairs.len()]
+    }
+}

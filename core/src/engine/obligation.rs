@@ -1,0 +1,61 @@
+//! A self-contained claim: these pairs of literals are equal.
+
+use serde::{Deserialize, Serialize};
+
+use crate::xag::{Cone, Lit, Xag};
+
+/// Two literals that may be equal on every input.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Serialize, Deserialize)]
+pub struct Pair(pub Lit, pub Lit);
+
+impl Pair {
+    /// Both sides.
+    #[inline]
+    pub fn sides(self) -> [Lit; 2] {
+        [self.0, self.1]
+    }
+
+    /// Where this pair went, given where each node went.
+    #[inline]
+    pub fn through(self, map: &[Lit]) -> Pair {
+        Pair(self.0.through(map), self.1.through(map))
+    }
+}
+
+/// A graph and one or many pairs in it. A whole miter is an obligation too.
+///
+/// A side may be a constant or an input, and both sides may be the same node.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Obligation {
+    /// The logic. In what an engine is handed, some pair reaches each input.
+    pub xag: Xag,
+    /// The claims.
+    pub pairs: Vec<Pair>,
+}
+
+impl Obligation {
+    /// The claim that each of `pairs` is equal in `xag`.
+    pub fn new(xag: Xag, pairs: Vec<Pair>) -> Obligation {
+        Obligation { xag, pairs }
+    }
+
+    /// The obligation whose pairs are a cone's roots, taken two at a time.
+    pub fn from_cone(cone: Cone) -> Obligation {
+        let pairs = cone.roots.chunks_exact(2).map(|sides| Pair(sides[0], sides[1]));
+        Obligation::new(cone.xag, pairs.collect())
+    }
+
+    /// Both sides of each pair, in order.
+    pub fn roots(&self) -> Vec<Lit> {
+        self.pairs.iter().flat_map(|pair| pair.sides()).collect()
+    }
+
+    /// Whether `assignment` is a complete assignment on which the pair's sides differ.
+    pub fn is_counterexample(&self, pair: Pair, assignment: &[bool]) -> bool {
+        assignment.len() == self.xag.num_inputs() && {
+            let values = self.xag.evaluate(assignment, &pair.sides());
+            values[0] != values[1]
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Shell completions.
+
+use std::process::ExitCode;
+
+/// Shell completions
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> anyhow::Result<ExitCode> {
+    anyhow::bail!("not built yet")
+}

@@ -1,0 +1,5 @@
+//! A fast combinational equivalence checker for datapath circuits.
+
+mod engines;
+
+pub use engines::default_registry;

@@ -1,0 +1,63 @@
+//! The `fastlec` command.
+
+mod commands;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::{bench, check, completions, explain, generate, man, paper, serve, sim, train};
+
+/// The exit code for bad input or usage, which is clap's too.
+const BAD_INPUT: u8 = 2;
+
+/// Prove that two circuits compute the same function, or find an input on which they differ
+#[derive(Parser)]
+#[command(name = "fastlec", version, args_conflicts_with_subcommands = true)]
+#[command(subcommand_negates_reqs = true)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    check: check::Args,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Sim(sim::Args),
+    Gen(generate::Args),
+    Bench(bench::Args),
+    Train(train::Args),
+    Explain(explain::Args),
+    Serve(serve::Args),
+    Completions(completions::Args),
+    Man(man::Args),
+}
+
+fn main() -> ExitCode {
+    run(std::env::args_os().collect()).unwrap_or_else(|error| {
+        // With standard error closed there is nobody left to tell.
+        let _ = writeln!(std::io::stderr(), "error: {error:#}");
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
+    if paper::recognises(&arguments) {
+        return paper::run(arguments);
+    }
+    let line = CommandLine::parse_from(arguments);
+    match line.command {
+        None => check::run(line.check),
+        Some(Command::Sim(args)) => sim::run(args),
+        Some(Command::Gen(args)) => generate::run(args),
+        Some(Command::Bench(args)) => bench::run(args),
+        Some(Command::Train(args)) => train::run(args),
+        Some(Command::Explain(args)) => explain::run(args),
+        Some(Command::Serve(args)) => serve::run(args),
+        Some(Command::Completions(args)) => completions::run(args),
+        Some(Command::Man(args)) => man::run(args),
+    }
+}

@@ -1,0 +1,1 @@
+//! The engines against brute force and each other.

@@ -1,0 +1,1 @@
+//! Circuit files as users have them.

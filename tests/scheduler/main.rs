@@ -1,0 +1,1 @@
+//! Training, explaining and the paper tool's command line.

@@ -1,0 +1,1 @@
+//! The whole prover on generated miters.

@@ -1,0 +1,1 @@
+//! The `gen`, `bench` and `serve` commands.
