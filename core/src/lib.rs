@@ -11,6 +11,7 @@ pub mod generate;
 pub mod host;
 pub mod options;
 pub mod oracle;
+pub mod program;
 pub mod schedule;
 pub mod sweep;
 pub mod xag;

@@ -54,6 +54,18 @@ pub trait Engine: Send + Sync {
     /// Answers each pair of the job's obligation, in order.
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a>;
 
+    /// The variant to use when the user asks for this engine by name, if that is another.
+    #[doc(hidden)]
+    fn when_named(&self) -> Option<std::sync::Arc<dyn Engine>> {
+        None
+    }
+
+    /// Why it cannot work, once that has turned out: a device is missing or was lost.
+    #[doc(hidden)]
+    fn outage(&self) -> Option<String> {
+        None
+    }
+
     /// An incremental solver for the sweep's many cheap pairs, if this engine has one.
     #[doc(hidden)]
     fn session(&self) -> Option<Box<dyn Session>> {

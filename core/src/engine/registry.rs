@@ -36,16 +36,32 @@ impl Registry {
         self.engines.iter().find(|engine| engine.family() == family)
     }
 
+    /// The registry of the engines that pass a test.
+    pub(crate) fn filter(&self, keep: impl Fn(&dyn Engine) -> bool) -> Registry {
+        Registry {
+            engines: self.engines.iter().filter(|engine| keep(&***engine)).cloned().collect(),
+        }
+    }
+
+    pub(crate) fn of_families(&self, families: &[Family]) -> Registry {
+        self.filter(|engine| families.contains(&engine.family()))
+    }
+
     /// The registry of only the named engines, or of all if `names` is empty.
     pub fn select(&self, names: &[String]) -> Result<Registry, UnknownEngine> {
         let known: Vec<&str> = self.engines.iter().map(|engine| engine.name()).collect();
         if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
             return Err(UnknownEngine { name: name.clone(), known: known.join(", ") });
         }
-        let mut selected = self.clone();
-        selected
-            .engines
-            .retain(|engine| names.is_empty() || names.iter().any(|name| name == engine.name()));
+        if names.is_empty() {
+            return Ok(self.clone());
+        }
+        let mut selected = self.filter(|engine| names.iter().any(|name| name == engine.name()));
+        for engine in &mut selected.engines {
+            if let Some(variant) = engine.when_named() {
+                *engine = variant;
+            }
+        }
         Ok(selected)
     }
 }

@@ -1,61 +1,119 @@
-//! Proving a miter.
+//! Sweeping: proving a miter by finding, proving and merging the equal nodes inside it.
+//!
+//! Simulation proposes candidates. A pass in topological order settles the cheap ones on the spot,
+//! and the rest go to the engines as obligations. What stays open is tried again in the next
+//! round, on a smaller miter and with a larger budget. Only proved pairs are ever merged.
 
-use std::collections::BTreeMap;
+mod counterexamples;
+mod dispatch;
+mod grouping;
+mod hard;
+mod ledger;
+mod pass;
+mod patterns;
+mod reduced;
+mod regions;
+mod signatures;
+mod words;
 
-use serde::{Deserialize, Serialize};
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
-use crate::engine::{Answer, Job, Obligation};
-use crate::host::Host;
+use crate::engine::{Obligation, Reason};
+use crate::host::{Host, Stop};
 use crate::options::Options;
-use crate::schedule::{Resources, race};
+use crate::xag::{ConeWalker, Node};
 
-/// What a run established.
-#[derive(Clone, Debug)]
-pub struct Proof {
-    /// An answer for each pair of the miter.
-    pub answers: Vec<Answer>,
-    /// How the work went.
-    pub statistics: Statistics,
-}
+pub use ledger::{Proof, Statistics};
 
-/// Counts of what a run did.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Passes over the open candidates.
-    pub rounds: u32,
-    /// Obligations sent to the engines.
-    pub obligations: u64,
-    /// Candidate pairs told apart by a counterexample.
-    pub refinements: u64,
-    /// Pairs proved, by engine.
-    pub proved_by: BTreeMap<String, u64>,
-}
+use ledger::Ledger;
+use reduced::Reduced;
 
-/// Answers each pair of `miter`. The caller has applied `options.threads` and `options.engines`
-/// to `host`.
+/// Answers each pair of `miter`. The caller has applied `options.threads`, `options.engines` and
+/// `options.schedule` to `host`.
 pub async fn prove(miter: &Obligation, options: &Options, host: &Host<'_>) -> Proof {
-    let cone = miter.xag.cone(&miter.roots());
-    let leaves = cone.leaves.clone();
-    let mut job = Job::new(Obligation::from_cone(cone));
-    job.first_refutation_ends = !options.all_outputs;
-    job.seed = options.seed;
-    job.stop = host.stop.until(&host.clock, options.timeout.unwrap_or(f64::INFINITY));
-    let resources = Resources { threads: host.threads, cutoff: f64::INFINITY, attempt: 0 };
-    let plan = host.scheduler.plan(&job.obligation, &host.registry, resources);
-    let lift = |answer| match answer {
-        Answer::Refuted(values) => {
-            let mut assignment = vec![false; miter.xag.num_inputs()];
-            for (leaf, value) in leaves.iter().zip(values) {
-                assignment[leaf.index() - 1] = value;
-            }
-            Answer::Refuted(assignment)
+    let mut sweep = Sweep::new(miter, options, host);
+    if options.no_sweep {
+        sweep.send_whole_miter().await;
+    } else {
+        sweep.run().await;
+    }
+    let reason = if sweep.stop.is_requested() { Reason::Stopped } else { Reason::Unsuited };
+    sweep.ledger.close(reason)
+}
+
+/// The nominal seconds that the first round may spend on pairs that it does not settle.
+const FIRST_EFFORT: f64 = 0.02;
+/// How the budget grows after a round in which the engines settled something, and nothing.
+const GROWTH_WITH_PROGRESS: f64 = 1.5;
+const GROWTH_WITHOUT: f64 = 3.0;
+
+struct Sweep<'a> {
+    host: &'a Host<'a>,
+    options: &'a Options,
+    stop: Stop,
+    rng: Rng,
+    miter: Reduced,
+    ledger: Ledger<'a>,
+    /// This round's budget, in nominal seconds.
+    effort: f64,
+    /// How often the budget has been raised.
+    attempt: u32,
+    /// How often each pair has gone to the scheduler.
+    tries: FxHashMap<[Node; 2], u32>,
+    walker: ConeWalker,
+}
+
+/// What a step did for the proof.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    /// Nothing, and no budget would change that.
+    Stuck,
+    /// Nothing, within its budget.
+    NeedsEffort,
+    /// It settled a pair.
+    Made,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(miter: &'a Obligation, options: &'a Options, host: &'a Host<'a>) -> Sweep<'a> {
+        let mut sweep = Sweep {
+            host,
+            options,
+            stop: match options.timeout {
+                Some(seconds) => host.stop.until(&host.clock, seconds),
+                None => host.stop.child(),
+            },
+            rng: Rng::with_seed(options.seed),
+            miter: Reduced::new(miter),
+            ledger: Ledger::new(miter, host, options.all_outputs),
+            effort: FIRST_EFFORT,
+            attempt: 0,
+            tries: FxHashMap::default(),
+            walker: ConeWalker::default(),
+        };
+        sweep.ledger.note_open_goals(&mut sweep.miter.goals);
+        sweep
+    }
+
+    async fn run(&mut self) {
+        while !self.is_over() {
+            self.simulate();
+            self.ledger.start_round(&self.miter);
+            let mut progress = self.prove_words().await;
+            self.settle_cheap_pairs();
+            progress = progress.max(self.enumerate_groups().await);
+            progress = progress.max(self.settle_hard_pairs().await);
+            self.effort *= match progress {
+                Progress::Made => GROWTH_WITH_PROGRESS,
+                Progress::NeedsEffort => GROWTH_WITHOUT,
+                Progress::Stuck => break,
+            };
+            self.attempt += 1;
         }
-        other => other,
-    };
-    let settlements = race(&host.registry, &plan, &job).await;
-    Proof {
-        answers: settlements.into_iter().map(|best| lift(best.answer)).collect(),
-        statistics: Statistics::default(),
+    }
+
+    fn is_over(&self) -> bool {
+        self.miter.goals.is_empty() || self.ledger.has_verdict() || self.stop.is_requested()
     }
 }

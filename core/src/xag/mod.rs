@@ -107,7 +107,12 @@ impl Xag {
     /// Whether the node is an XOR.
     #[inline]
     pub fn is_xor(&self, node: Node) -> bool {
-        let [a, b] = self.nodes[node.index()];
+        Xag::are_xor_fanins(self.nodes[node.index()])
+    }
+
+    /// Whether what [`Xag::fanins`] returned belongs to an XOR, for callers that keep a copy.
+    #[inline]
+    pub fn are_xor_fanins([a, b]: [Lit; 2]) -> bool {
         a > b
     }
 

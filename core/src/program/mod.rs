@@ -1,0 +1,1 @@
+//! The instruction stream that the simulation engines run.

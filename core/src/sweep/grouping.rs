@@ -1,0 +1,118 @@
+//! Grouping pairs by support. Trying every input costs the same for one pair as for all the pairs
+//! over those inputs, so they go together.
+
+use rustc_hash::FxHashMap;
+
+use super::dispatch::Harvest;
+use super::{Progress, Sweep};
+use crate::engine::{Family, Pair};
+use crate::schedule::Resources;
+use crate::xag::{Node, Xag};
+
+/// No machine enumerates more inputs than this.
+const LARGEST_SUPPORT: usize = 56;
+/// Enumeration is sure to end, so it gets this many times the budget of a search that may not.
+const CERTAINTY_BONUS: f64 = 8.0;
+/// No engine tries more patterns a second, so a larger group is not worth an estimate.
+const FASTEST_RATE: f64 = 1e13;
+/// The nominal time to cut out and estimate a group, for each of its nodes.
+const SECONDS_PER_NODE: f64 = 1e-7;
+
+impl Sweep<'_> {
+    /// Enumerates the largest supports that this round can afford.
+    pub(super) async fn enumerate_groups(&mut self) -> Progress {
+        let enumerators = self.host.registry.of_families(&[Family::Enumeration, Family::Device]);
+        if enumerators.engines().is_empty() || self.is_over() {
+            return Progress::Stuck;
+        }
+        let mut groups = group_by_support(&self.miter.xag, self.open_pairs());
+        let threads = self.host.threads;
+        let cutoff = CERTAINTY_BONUS * self.effort;
+        let mut time_left = 3.0 * cutoff;
+        let mut progress = Progress::Stuck;
+        let mut harvest = Harvest::default();
+        while !self.is_over()
+            && let Some((support, mut pairs)) = groups.pop()
+        {
+            if time_left <= 0.0 || (support.len() as f64).exp2() > cutoff * FASTEST_RATE {
+                progress = progress.max(Progress::NeedsEffort);
+                continue;
+            }
+            let is_inside =
+                |inner: &[Node]| inner.iter().all(|input| support.binary_search(input).is_ok());
+            let inner = groups.iter().filter(|(inner, _)| is_inside(inner));
+            pairs.extend(inner.flat_map(|(_, pairs)| pairs));
+            let request = self.request(pairs);
+            time_left -=
+                SECONDS_PER_NODE * (request.obligation.xag.num_nodes() + groups.len()) as f64;
+            let seconds = enumerators.engines().iter().filter_map(|engine| {
+                let lanes = if engine.family() == Family::Device { 1 } else { threads };
+                Some(engine.estimate(&request.obligation)? / lanes as f64)
+            });
+            match seconds.min_by(f64::total_cmp) {
+                None => {}
+                Some(seconds) if seconds > cutoff => progress = progress.max(Progress::NeedsEffort),
+                Some(seconds) => {
+                    time_left -= seconds;
+                    let resources = Resources { threads, cutoff, attempt: self.attempt };
+                    let order = self.schedule(request, &enumerators, resources);
+                    progress = progress.max(self.send(&[order], &mut harvest).await[0]);
+                    self.refine(&mut harvest);
+                    groups.retain(|(inner, _)| !is_inside(inner));
+                }
+            }
+        }
+        self.apply(harvest);
+        progress
+    }
+}
+
+/// The pairs of each support that is small enough, smallest support first.
+fn group_by_support(xag: &Xag, pairs: Vec<Pair>) -> Vec<(Vec<Node>, Vec<Pair>)> {
+    let mut supports = Supports::default();
+    let mut of_node: Vec<Option<usize>> = Vec::with_capacity(xag.num_nodes());
+    for node in xag.nodes() {
+        of_node.push(if xag.is_gate(node) {
+            supports.union(xag.fanins(node).map(|fanin| of_node[fanin.node().index()]))
+        } else {
+            Some(supports.intern(Vec::from_iter((node != Node::CONSTANT).then_some(node))))
+        });
+    }
+    let mut groups: FxHashMap<usize, Vec<Pair>> = FxHashMap::default();
+    for pair in pairs {
+        if let Some(support) = supports.union(pair.sides().map(|side| of_node[side.node().index()]))
+        {
+            groups.entry(support).or_default().push(pair);
+        }
+    }
+    let mut groups: Vec<_> =
+        groups.into_iter().map(|(id, pairs)| (supports.sets[id].clone(), pairs)).collect();
+    groups.sort_unstable_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+    groups
+}
+
+/// Sets of inputs, each stored once. `None` stands for any set that is too large.
+#[derive(Default)]
+struct Supports {
+    sets: Vec<Vec<Node>>,
+    ids: FxHashMap<Vec<Node>, usize>,
+}
+
+impl Supports {
+    fn intern(&mut self, set: Vec<Node>) -> usize {
+        *self.ids.entry(set).or_insert_with_key(|set| {
+            self.sets.push(set.clone());
+            self.sets.len() - 1
+        })
+    }
+
+    fn union(&mut self, [a, b]: [Option<usize>; 2]) -> Option<usize> {
+        if a == b {
+            return a;
+        }
+        let mut set = [self.sets[a?].as_slice(), &self.sets[b?]].concat();
+        set.sort();
+        set.dedup();
+        (set.len() <= LARGEST_SUPPORT).then(|| self.intern(set))
+    }
+}

@@ -1,0 +1,130 @@
+//! The record of a run: each output's answer, the counts, and the events that tell of them.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::reduced::{Goal, Merge, Reduced};
+use crate::engine::{Answer, Obligation, Pair, Reason};
+use crate::event::Event;
+use crate::host::Host;
+
+/// What a run established.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    /// An answer for each pair of the miter.
+    pub answers: Vec<Answer>,
+    /// How the work went.
+    pub statistics: Statistics,
+}
+
+/// Counts of what a run did.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Passes over the open candidates.
+    pub rounds: u32,
+    /// Obligations sent to the engines.
+    pub obligations: u64,
+    /// Candidate pairs told apart by a counterexample.
+    pub refinements: u64,
+    /// Pairs proved, by engine; `structure` and `window` are the sweep's own local proofs.
+    pub proved_by: BTreeMap<String, u64>,
+}
+
+pub(super) struct Ledger<'a> {
+    original: &'a Obligation,
+    host: &'a Host<'a>,
+    wants_all_outputs: bool,
+    answers: Vec<Option<Answer>>,
+    is_refuted: bool,
+    pub(super) statistics: Statistics,
+}
+
+impl<'a> Ledger<'a> {
+    pub(super) fn new(original: &'a Obligation, host: &'a Host<'a>, all_outputs: bool) -> Self {
+        Ledger {
+            original,
+            host,
+            wants_all_outputs: all_outputs,
+            answers: vec![None; original.pairs.len()],
+            is_refuted: false,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// Whether a counterexample has made the rest of the work needless.
+    pub(super) fn has_verdict(&self) -> bool {
+        self.is_refuted && !self.wants_all_outputs
+    }
+
+    pub(super) fn start_round(&mut self, miter: &Reduced) {
+        self.statistics.rounds += 1;
+        self.host.emit(|| Event::RoundStarted {
+            round: self.statistics.rounds,
+            gates: miter.xag.num_gates(),
+            candidates: miter.signatures.classes().iter().map(|class| class.len() - 1).sum(),
+        });
+    }
+
+    /// Drops the goals of refuted outputs, and books as proved each output that has none left.
+    pub(super) fn note_open_goals(&mut self, goals: &mut Vec<Goal>) {
+        goals.retain(|goal| self.answers[goal.output].is_none());
+        let mut is_open = vec![false; self.answers.len()];
+        for goal in goals {
+            is_open[goal.output] = true;
+        }
+        for (output, answer) in self.answers.iter_mut().enumerate() {
+            if answer.is_none() && !is_open[output] {
+                *answer = Some(Answer::Proved);
+                self.host.emit(|| Event::OutputProved { output });
+            }
+        }
+    }
+
+    pub(super) fn count_proof(&mut self, by: &str) {
+        match self.statistics.proved_by.get_mut(by) {
+            Some(count) => *count += 1,
+            None => drop(self.statistics.proved_by.insert(by.to_owned(), 1)),
+        }
+    }
+
+    pub(super) fn note_merge(&mut self, miter: &Reduced, Merge { node, into }: Merge, by: &str) {
+        self.count_proof(by);
+        self.host.emit(|| {
+            let (gone, kept) = (miter.origin_of(node.lit()), miter.origin_of(into));
+            Event::Merged { node: gone.node(), into: kept ^ gone.is_complemented(), by: by.into() }
+        });
+    }
+
+    pub(super) fn note_refinement(&mut self, miter: &Reduced, Pair(head, member): Pair) {
+        self.statistics.refinements += 1;
+        self.host.emit(|| {
+            let (gone, kept) = (miter.origin_of(member), miter.origin_of(head));
+            Event::Refined { node: gone.node(), from: kept ^ gone.is_complemented() }
+        });
+    }
+
+    /// Replays 64 patterns on the miter as it was handed in, and books the outputs that differ.
+    pub(super) fn replay(&mut self, inputs: &[u64]) {
+        let words = self.original.xag.simulate(inputs);
+        for (output, Pair(a, b)) in self.original.pairs.iter().enumerate() {
+            let differing = a.word(&words) ^ b.word(&words);
+            if differing != 0 && !matches!(self.answers[output], Some(Answer::Refuted(_))) {
+                debug_assert!(self.answers[output].is_none(), "a proved output differs");
+                let lane = differing.trailing_zeros();
+                let assignment: Vec<bool> =
+                    inputs.iter().map(|word| word >> lane & 1 == 1).collect();
+                self.host.emit(|| Event::Counterexample { output, assignment: assignment.clone() });
+                self.answers[output] = Some(Answer::Refuted(assignment));
+                self.is_refuted = true;
+            }
+        }
+    }
+
+    pub(super) fn close(self, reason: Reason) -> Proof {
+        let open = Answer::GaveUp(if self.has_verdict() { Reason::Stopped } else { reason });
+        let answers = self.answers.into_iter().map(|answer| answer.unwrap_or_else(|| open.clone()));
+        Proof { answers: answers.collect(), statistics: self.statistics }
+    }
+}

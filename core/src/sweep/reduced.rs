@@ -1,0 +1,142 @@
+//! The miter as the sweep has it: merged, hashed again, and cut down to what open outputs reach.
+
+use rustc_hash::FxHashSet;
+
+use super::signatures::Signatures;
+use crate::engine::{Obligation, Pair};
+use crate::xag::{Gate, Lit, Node, Xag};
+
+/// A pair that must be equal for an output to be proved. An output may have many.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub(super) output: usize,
+    pub(super) pair: Pair,
+}
+
+/// A proved equality, which replaces a node by an earlier literal.
+#[derive(Clone, Copy)]
+pub(super) struct Merge {
+    pub(super) node: Node,
+    pub(super) into: Lit,
+}
+
+impl Merge {
+    pub(super) fn of(Pair(a, b): Pair) -> Merge {
+        let (early, late) = (a.min(b), a.max(b));
+        Merge { node: late.node(), into: early ^ late.is_complemented() }
+    }
+
+    pub(super) fn pair(self) -> Pair {
+        Pair(self.into, self.node.lit())
+    }
+}
+
+/// It keeps every input of the original in its place, so assignments need no translation.
+pub(super) struct Reduced {
+    pub(super) xag: Xag,
+    pub(super) goals: Vec<Goal>,
+    pub(super) signatures: Signatures,
+    /// For each node, an equal literal of the miter that this one was cut from.
+    origins: Vec<Lit>,
+}
+
+impl Reduced {
+    pub(super) fn new(miter: &Obligation) -> Reduced {
+        let goals = miter.pairs.iter().enumerate().map(|(output, &pair)| Goal { output, pair });
+        let goals = split_goals(&miter.xag, goals);
+        let (xag, goals, origins) = copy_reached(&miter.xag, &goals);
+        Reduced { signatures: Signatures::new(&xag), xag, goals, origins }
+    }
+
+    /// The part that some goals reach. Its origins are literals of `self`.
+    pub(super) fn region(&self, goals: &[Goal]) -> Reduced {
+        let (xag, goals, origins) = copy_reached(&self.xag, goals);
+        Reduced { signatures: self.signatures.select(&origins), xag, goals, origins }
+    }
+
+    pub(super) fn origin_of(&self, lit: Lit) -> Lit {
+        lit.through(&self.origins)
+    }
+
+    /// Rebuilds the graph with the merges made, and drops the goals that they settle.
+    pub(super) fn merge(&mut self, merges: &[Merge]) {
+        let mut targets: Vec<Lit> = self.xag.nodes().map(Node::lit).collect();
+        // Two merges of one node also make its two targets equal, so join whole sets.
+        for merge in merges {
+            let [a, b] = [merge.node.lit(), merge.into].map(|lit| find(&mut targets, lit));
+            let Merge { node, into } = Merge::of(Pair(a, b));
+            targets[node.index()] = into;
+        }
+        let mut merged = Xag::new(self.xag.num_inputs());
+        let mut map: Vec<Lit> = merged.nodes().map(Node::lit).collect();
+        let mut sources = map.clone();
+        for gate in self.xag.gates() {
+            let target = targets[gate.index()];
+            let copy = if target.node() == gate {
+                merged.copy_gate(&self.xag, gate, &map)
+            } else {
+                target.through(&map)
+            };
+            sources.resize(merged.num_nodes(), gate.lit() ^ copy.is_complemented());
+            map.push(copy);
+        }
+        let goals = self.goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
+        let (xag, goals, kept) = copy_reached(&merged, &split_goals(&merged, goals));
+        let sources: Vec<Lit> = kept.iter().map(|lit| lit.through(&sources)).collect();
+        self.signatures = self.signatures.select(&sources);
+        self.origins = sources.iter().map(|&lit| self.origin_of(lit)).collect();
+        (self.xag, self.goals) = (xag, goals);
+    }
+}
+
+/// The earliest literal known to equal `lit`.
+fn find(targets: &mut [Lit], mut lit: Lit) -> Lit {
+    while lit.through(targets) != lit {
+        let index = lit.node().index();
+        targets[index] = targets[index].through(targets);
+        lit = lit.through(targets);
+    }
+    lit
+}
+
+/// Takes the comparator off each output: an OR is 0 if its fan-ins are, an XOR if they are equal.
+fn split_goals(xag: &Xag, goals: impl Iterator<Item = Goal>) -> Vec<Goal> {
+    let mut split = Vec::new();
+    // Outputs that share one deep OR would each walk all of it, so bound the total.
+    let mut splits_left = 2 * xag.num_nodes();
+    for Goal { output, pair } in goals {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![pair];
+        while let Some(Pair(a, b)) = pending.pop() {
+            let zero = a.max(b) ^ (a.min(b) == Lit::TRUE);
+            let may_split = a.min(b).is_constant() && splits_left > 0;
+            match xag.gate(zero.node()) {
+                _ if a == b || may_split && !seen.insert(zero) => {}
+                Gate::And(x, y) if may_split && zero.is_complemented() => {
+                    splits_left -= 1;
+                    pending.extend([Pair(Lit::TRUE, y), Pair(Lit::TRUE, x)]);
+                }
+                Gate::Xor(x, y) if may_split => pending.push(Pair(x, y ^ zero.is_complemented())),
+                _ => split.push(Goal { output, pair: Pair(a, b) }),
+            }
+        }
+    }
+    split
+}
+
+/// The gates that the goals reach, the goals in that copy, and each copied node's source.
+fn copy_reached(xag: &Xag, goals: &[Goal]) -> (Xag, Vec<Goal>, Vec<Lit>) {
+    let reached = xag.reached_from(goals.iter().flat_map(|goal| goal.pair.sides()));
+    let mut copy = Xag::new(xag.num_inputs());
+    copy.reserve(reached.iter().filter(|&&reached| reached).count());
+    let mut sources: Vec<Lit> = copy.nodes().map(Node::lit).collect();
+    let mut map = sources.clone();
+    map.resize(xag.num_nodes(), Lit::FALSE);
+    for gate in xag.gates().filter(|gate| reached[gate.index()]) {
+        let lit = copy.copy_gate(xag, gate, &map);
+        sources.resize(copy.num_nodes(), gate.lit() ^ lit.is_complemented());
+        map[gate.index()] = lit;
+    }
+    let goals = goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
+    (copy, goals.collect(), sources)
+}

@@ -1,0 +1,85 @@
+//! Each node's behaviour under all patterns so far, folded into one hash.
+//!
+//! Nodes with one hash form a candidate class. A node is hashed in the polarity that is 0 on the
+//! all-zero input, so a class holds complements too. A collision only costs a wasted attempt.
+
+use rustc_hash::FxHashMap;
+
+use super::patterns::Block;
+use crate::xag::{Lit, Node, Xag};
+
+#[derive(Clone)]
+pub(super) struct Signatures {
+    hashes: Vec<u64>,
+    at_zero: Vec<bool>,
+}
+
+impl Signatures {
+    pub(super) fn new(xag: &Xag) -> Signatures {
+        let words = xag.simulate(&vec![0; xag.num_inputs()]);
+        Signatures {
+            hashes: vec![0; words.len()],
+            at_zero: words.into_iter().map(|word| word != 0).collect(),
+        }
+    }
+
+    /// The signatures of a graph whose nodes equal these literals.
+    pub(super) fn select(&self, sources: &[Lit]) -> Signatures {
+        let at_zero = |lit: &Lit| self.at_zero[lit.node().index()] != lit.is_complemented();
+        Signatures {
+            hashes: sources.iter().map(|lit| self.hash(lit.node())).collect(),
+            at_zero: sources.iter().map(at_zero).collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn hash(&self, node: Node) -> u64 {
+        self.hashes[node.index()]
+    }
+
+    /// The node in the polarity that its class shares.
+    #[inline]
+    pub(super) fn normal(&self, node: Node) -> Lit {
+        node.lit() ^ self.at_zero[node.index()]
+    }
+
+    /// Simulates the patterns that `blocks` holds for the inputs, and folds them in.
+    pub(super) fn absorb(&mut self, xag: &Xag, blocks: &mut [Block]) {
+        for node in xag.nodes() {
+            if xag.is_gate(node) {
+                blocks[node.index()] = xag.gate_block(node, blocks);
+            }
+            let polarity = self.normal(node).mask();
+            let hash = &mut self.hashes[node.index()];
+            for words in blocks[node.index()].chunks_exact(2) {
+                let (x, y) = (words[0] ^ polarity ^ *hash, words[1] ^ polarity);
+                let product =
+                    u128::from(x ^ 0x243f_6a88_85a3_08d3) * u128::from(y ^ 0x9e37_79b9_7f4a_7c15);
+                *hash = product as u64 ^ (product >> 64) as u64;
+            }
+        }
+    }
+
+    /// For each node, the earliest node of its class.
+    pub(super) fn heads(&self) -> Vec<Node> {
+        let mut first = FxHashMap::with_capacity_and_hasher(self.hashes.len(), Default::default());
+        let hashes = self.hashes.iter().enumerate();
+        hashes.map(|(index, &hash)| *first.entry(hash).or_insert(Node::from_index(index))).collect()
+    }
+
+    /// The classes of two or more, each ascending, in the order of their second members.
+    pub(super) fn classes(&self) -> Vec<Vec<Lit>> {
+        let mut classes: Vec<Vec<Lit>> = Vec::new();
+        let mut class_of = FxHashMap::default();
+        for (index, head) in self.heads().into_iter().enumerate() {
+            if head.index() != index {
+                let class = *class_of.entry(head).or_insert_with(|| {
+                    classes.push(vec![self.normal(head)]);
+                    classes.len() - 1
+                });
+                classes[class].push(self.normal(Node::from_index(index)));
+            }
+        }
+        classes
+    }
+}
