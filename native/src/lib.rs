@@ -1,5 +1,7 @@
 //! A fast combinational equivalence checker for datapath circuits.
 
+mod checker;
 mod engines;
 
+pub use checker::Checker;
 pub use engines::default_registry;

@@ -1,0 +1,121 @@
+//! Running a check on this machine's threads and clock.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::Instant;
+
+use fastlec_core::design::{Error, ErrorKind};
+use fastlec_core::schedule::Scheduler;
+use fastlec_core::{Engine, Event, Host, Obligation, Options, Proof, Registry, Stop};
+
+use crate::default_registry;
+
+/// More threads than this is a slip of the keyboard, and would exhaust the system.
+const MAX_THREADS: usize = 4096;
+
+type Listener<'a> = Box<dyn Fn(&Event) + Send + Sync + 'a>;
+
+/// Checks miters. It holds the options, the engines and whoever listens.
+pub struct Checker<'a> {
+    options: Options,
+    registry: Registry,
+    scheduler: Option<Scheduler>,
+    stop: Stop,
+    listeners: Vec<Listener<'a>>,
+    started: Option<Instant>,
+}
+
+impl Default for Checker<'_> {
+    fn default() -> Self {
+        Checker::new(Options::default())
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// A checker with the built-in engines.
+    pub fn new(options: Options) -> Self {
+        Checker {
+            options,
+            registry: default_registry(),
+            scheduler: None,
+            stop: Stop::default(),
+            listeners: Vec::new(),
+            started: None,
+        }
+    }
+
+    /// Adds an engine, in place of any that has the same name.
+    pub fn engine(mut self, engine: impl Engine + 'static) -> Self {
+        self.registry.register(engine);
+        self
+    }
+
+    /// Calls `listener` with each event of a check, in order.
+    pub fn on_event(mut self, listener: impl Fn(&Event) + Send + Sync + 'a) -> Self {
+        self.listeners.push(Box::new(listener));
+        self
+    }
+
+    /// Ends a check early, with what is known by then, once `stop` is requested.
+    pub fn stop_on(mut self, stop: Stop) -> Self {
+        self.stop = stop;
+        self
+    }
+
+    /// Uses this scheduler, whatever `Options::schedule` says.
+    #[doc(hidden)]
+    pub fn scheduler(mut self, scheduler: Scheduler) -> Self {
+        self.scheduler = Some(scheduler);
+        self
+    }
+
+    /// Counts the timeout from this moment, so that it covers reading the files too.
+    #[doc(hidden)]
+    pub fn started_at(mut self, moment: Instant) -> Self {
+        self.started = Some(moment);
+        self
+    }
+
+    /// The selected engines and the number of threads, or what is wrong with the options.
+    #[doc(hidden)]
+    pub fn resources(&self) -> Result<(Registry, usize), Error> {
+        let usage = |message: String| Error::new(ErrorKind::Usage, message);
+        if let Some(seconds) = self.options.timeout.filter(|s| s.is_nan() || *s <= 0.0) {
+            return Err(usage(format!("the timeout must be above 0 seconds, not {seconds}"))
+                .with_help("leave it out to run without a limit"));
+        }
+        let threads = self.options.threads.or_else(|| std::thread::available_parallelism().ok());
+        let threads = threads.map_or(1, NonZeroUsize::get);
+        if threads > MAX_THREADS {
+            return Err(usage(format!("{threads} threads are above the limit of {MAX_THREADS}")));
+        }
+        let selected = self.registry.select(&self.options.engines);
+        Ok((selected.map_err(|error| usage(error.to_string()))?, threads))
+    }
+
+    /// Answers each pair of a bare obligation.
+    #[doc(hidden)]
+    pub fn prove(&self, obligation: &Obligation) -> Result<Proof, Error> {
+        let (registry, threads) = self.resources()?;
+        let started = self.started.unwrap_or_else(Instant::now);
+        let run = || {
+            let broadcast = |event: &Event| self.listeners.iter().for_each(|each| each(event));
+            let mut host = Host::new(registry);
+            host.scheduler = self.scheduler.clone().unwrap_or_default();
+            host.threads = threads;
+            host.clock = Arc::new(move || started.elapsed().as_secs_f64());
+            host.stop = self.stop.clone();
+            host.listener = if self.listeners.is_empty() { None } else { Some(&broadcast) };
+            pollster::block_on(fastlec_core::prove(obligation, &self.options, &host))
+        };
+        if threads == 1 {
+            return Ok(run());
+        }
+        // One more than the tasks, for the thread that polls the run.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads + 1).build();
+        let pool = pool.map_err(|error| {
+            Error::new(ErrorKind::Usage, format!("cannot start {threads} threads: {error}"))
+        })?;
+        Ok(pool.install(run))
+    }
+}
