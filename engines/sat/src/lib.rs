@@ -1,6 +1,56 @@
-//! The SAT engine of FastLEC.
+//! The SAT engine of FastLEC: Tseitin encoding, and clause-learning search on it.
 
-use fastlec_core::Registry;
+mod backend;
+mod cnf;
+mod incremental;
+mod sequential;
 
-/// Adds this engine to a registry.
-pub fn register(_registry: &mut Registry) {}
+use fastlec_core::engine::{Session, Solving};
+use fastlec_core::{Engine, Family, Job, Obligation, Registry};
+
+pub use backend::Backend;
+pub use cnf::Cnf;
+
+/// Adds this engine to a registry, with the best back end that the target has.
+pub fn register(registry: &mut Registry) {
+    registry.register(Sat::default());
+}
+
+/// The engine named `sat`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sat {
+    backend: Backend,
+}
+
+impl Sat {
+    /// The engine on a chosen back end.
+    pub fn new(backend: Backend) -> Sat {
+        Sat { backend }
+    }
+}
+
+impl Engine for Sat {
+    fn name(&self) -> &str {
+        "sat"
+    }
+
+    fn family(&self) -> Family {
+        Family::Search
+    }
+
+    /// Search is linear in plain logic and exponential in XOR logic, up to trying every input.
+    fn estimate(&self, obligation: &Obligation) -> Option<f64> {
+        let xag = &obligation.xag;
+        let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count() as f64;
+        let doublings = (1.2 * xors.sqrt()).min(xag.num_inputs() as f64).min(60.0);
+        Some(1e-4 + 1e-5 * xag.num_gates() as f64 + 2e-6 * doublings.exp2())
+    }
+
+    fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
+        Box::pin(async move { sequential::solve(self.backend, job) })
+    }
+
+    fn session(&self) -> Option<Box<dyn Session>> {
+        Some(Box::new(incremental::ConeSolver::default()))
+    }
+}

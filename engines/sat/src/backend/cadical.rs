@@ -1,0 +1,81 @@
+//! CaDiCaL, whose effort is counted in its own ticks (cache lines touched in propagation).
+
+use cadical_sys::{CaDiCal, Terminator};
+use fastlec_core::{Lit, Stop};
+
+use super::{Solver, Status};
+use crate::cnf::{Cnf, dimacs, input_variables};
+
+/// Search ticks in a nominal second, inprocessing included.
+const TICKS_PER_SECOND: f64 = 2.5e7;
+
+/// Clauses loaded between two looks at the stop token.
+const CLAUSES_PER_POLL: usize = 1 << 12;
+
+/// A miter is nearly always unsatisfiable, so the phases that hunt for models are left out.
+const OPTIONS: &[(&str, i32)] = &[("lucky", 0), ("walk", 0), ("stabilize", 0)];
+
+pub struct Cadical {
+    solver: CaDiCal,
+    stop: Stop,
+}
+
+struct Watch(Stop);
+
+impl Terminator for Watch {
+    fn terminated(&mut self) -> bool {
+        self.0.is_requested()
+    }
+}
+
+impl Cadical {
+    pub fn new(cnf: &Cnf, seed: u64, stop: &Stop) -> Cadical {
+        let mut solver = CaDiCal::new();
+        let seed = ("seed", (seed % 2_000_000_000) as i32);
+        for &(name, value) in OPTIONS.iter().chain([&seed]) {
+            let known = solver.set(name, value);
+            debug_assert!(known, "CaDiCaL has no option {name}");
+        }
+        solver.connect_terminator(Watch(stop.clone()));
+        solver.resize(cnf.variables() as i32);
+        for (index, clause) in cnf.clauses().enumerate() {
+            // A stop is final, so `search` never runs on the part that was loaded.
+            if index % CLAUSES_PER_POLL == 0 && stop.is_requested() {
+                break;
+            }
+            clause.iter().for_each(|&literal| solver.add(dimacs(literal)));
+            solver.add(0);
+        }
+        Cadical { solver, stop: stop.clone() }
+    }
+}
+
+impl Solver for Cadical {
+    fn add_unit(&mut self, literal: Lit) {
+        self.solver.clause1(dimacs(literal));
+    }
+
+    fn search(&mut self, assumptions: &[Lit], effort: f64) -> Status {
+        let end = self.spent() + effort;
+        while !self.stop.is_requested() {
+            assumptions.iter().for_each(|&literal| self.solver.assume(dimacs(literal)));
+            // The limit has 32 bits, so a long search is resumed in pieces.
+            self.solver.limit("ticks", ((end - self.spent()) * TICKS_PER_SECOND + 2.0) as i32);
+            match self.solver.solve() {
+                cadical_sys::Status::SATISFIABLE => return Status::Satisfiable,
+                cadical_sys::Status::UNSATISFIABLE => return Status::Unsatisfiable,
+                cadical_sys::Status::UNKNOWN if self.spent() >= end => break,
+                cadical_sys::Status::UNKNOWN => {}
+            }
+        }
+        Status::Unknown
+    }
+
+    fn inputs(&mut self, count: usize) -> Vec<bool> {
+        input_variables(count).map(|variable| self.solver.val(variable) > 0).collect()
+    }
+
+    fn spent(&self) -> f64 {
+        self.solver.get_statistic_value("ticks") as f64 / TICKS_PER_SECOND
+    }
+}

@@ -1,0 +1,61 @@
+//! The solvers behind the engine, and the little that it asks of them.
+
+#[cfg(not(target_family = "wasm"))]
+mod cadical;
+mod varisat;
+
+use fastlec_core::{Lit, Stop};
+use serde::{Deserialize, Serialize};
+
+use crate::cnf::Cnf;
+
+/// A clause-learning solver.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Backend {
+    /// CaDiCaL, the native default.
+    #[cfg(not(target_family = "wasm"))]
+    #[default]
+    Cadical,
+    /// varisat, which runs on every target.
+    #[cfg_attr(target_family = "wasm", default)]
+    Varisat,
+}
+
+impl Backend {
+    /// A solver that holds `cnf`, and whose searches end soon after `stop` fires.
+    pub(crate) fn load(self, cnf: Cnf, seed: u64, stop: &Stop) -> Box<dyn Solver> {
+        match self {
+            #[cfg(not(target_family = "wasm"))]
+            Backend::Cadical => Box::new(cadical::Cadical::new(&cnf, seed, stop)),
+            Backend::Varisat => {
+                // It makes no random choice.
+                let _ = seed;
+                Box::new(varisat::Varisat::new(cnf, stop))
+            }
+        }
+    }
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Satisfiable,
+    Unsatisfiable,
+    /// The effort was spent, or the search was stopped.
+    Unknown,
+}
+
+pub(crate) trait Solver {
+    fn add_unit(&mut self, literal: Lit);
+
+    /// Searches under `assumptions` for about `effort` nominal seconds.
+    fn search(&mut self, assumptions: &[Lit], effort: f64) -> Status;
+
+    /// The values of the first `count` inputs in the model that was just found.
+    fn inputs(&mut self, count: usize) -> Vec<bool>;
+
+    /// The nominal seconds spent so far.
+    fn spent(&self) -> f64;
+}

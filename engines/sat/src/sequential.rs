@@ -1,0 +1,79 @@
+//! All pairs of an obligation on one incremental solver, each proof a lemma for the next.
+
+use fastlec_core::{Answer, Job, Lit, Reason};
+
+use crate::backend::{Backend, Status};
+use crate::cnf::{Cnf, with_differences};
+
+/// The nominal seconds that the first open pair gets in the first pass.
+const FIRST_SLICE: f64 = 0.25;
+
+/// Makes passes over the open pairs, with slices of effort that grow fourfold.
+///
+/// Within a pass, each pair that resists shrinks the slice of those after it. So nearly all effort
+/// goes to the earliest pair, which later ones tend to build on, yet none hides an easy one.
+pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
+    let (xag, differences) = with_differences(&job.obligation);
+    let mut solver = backend.load(Cnf::of_gates(&xag), job.seed, &job.stop);
+    let mut answers = job.give_up(Reason::Effort);
+    let mut open: Vec<usize> = (0..differences.len()).collect();
+    open.sort_by_key(|&pair| job.obligation.pairs[pair].sides().map(Lit::node).into_iter().max());
+    let mut slice = FIRST_SLICE.min(job.effort / 2.0);
+
+    while !open.is_empty() && solver.spent() <= job.effort {
+        let mut resisted = 0u32;
+        for (position, &pair) in open.iter().enumerate() {
+            if answers[pair].is_settled() {
+                continue;
+            }
+            let left = job.effort - solver.spent();
+            let is_last = resisted == 0 && position + 1 == open.len();
+            let status = if is_last {
+                // As a unit, unlike an assumption, the difference takes part in simplification.
+                solver.add_unit(differences[pair]);
+                solver.search(&[], left)
+            } else if left >= 0.0 {
+                let share = slice / f64::from(1 + resisted).powi(3);
+                solver.search(&[differences[pair]], share.min(left))
+            } else {
+                break;
+            };
+            match status {
+                Status::Unsatisfiable => {
+                    answers[pair] = Answer::Proved;
+                    if !is_last {
+                        solver.add_unit(!differences[pair]);
+                    }
+                }
+                Status::Satisfiable => {
+                    let assignment = solver.inputs(xag.num_inputs());
+                    let differs = xag.evaluate(&assignment, &differences);
+                    for &other in open.iter().filter(|&&other| differs[other]) {
+                        if !answers[other].is_settled() {
+                            answers[other] = Answer::Refuted(assignment.clone());
+                        }
+                    }
+                    if job.first_refutation_ends {
+                        return stopped(answers);
+                    }
+                }
+                Status::Unknown if job.stop.is_requested() => return stopped(answers),
+                Status::Unknown => resisted += 1,
+            }
+            if is_last {
+                return answers;
+            }
+        }
+        open.retain(|&pair| !answers[pair].is_settled());
+        slice *= 4.0;
+    }
+    answers
+}
+
+/// The same answers, with each open pair marked as stopped.
+pub fn stopped(mut answers: Vec<Answer>) -> Vec<Answer> {
+    for answer in answers.iter_mut().filter(|answer| !answer.is_settled()) {
+        *answer = Answer::GaveUp(Reason::Stopped);
+    }
+    answers
+}
