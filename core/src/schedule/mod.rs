@@ -1,65 +1,122 @@
 //! Sharing threads among engines. A schedule changes the time of a run, never its verdict.
+//!
+//! [`Scheduler::plan`] forecasts each engine's time, from a trained model of the obligation's
+//! [`Features`] or from the engine's own estimate. The paper's rules ([`allocation`]) turn the
+//! forecasts into threads, `turns` lays these out in time, and [`race`] runs the result.
 
+pub mod allocation;
+mod calibration;
+pub mod features;
+pub mod forest;
+mod model;
+mod plan;
 mod race;
+pub mod shap;
+pub mod shape;
+mod turns;
 
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
-use crate::engine::{Obligation, Registry};
-
+pub use features::Features;
+pub use model::{EnumerationFormula, Model, ModelError};
+pub use plan::{Plan, Resources, Run, Share};
 pub use race::{Settlement, race};
 
-/// One engine's forecast for an obligation, and the threads that it gets.
-#[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]
-pub struct Share {
-    /// The engine's name.
-    pub engine: String,
-    /// The seconds that it is expected to need on one thread.
-    pub seconds: f64,
-    /// Its threads; none if it sits this one out.
-    pub threads: usize,
-}
+use crate::engine::{Family, Obligation, Registry};
+use crate::host::Clock;
+use crate::options::Schedule;
+use calibration::Calibration;
+use turns::{Entrant, Field};
 
-/// Who runs an obligation.
-#[derive(Clone, Default, PartialEq, Debug, Serialize, Deserialize)]
-pub struct Plan {
-    /// A share for each engine that can take the obligation.
-    pub shares: Vec<Share>,
-}
-
-/// What there is to share.
-#[derive(Clone, Copy, Debug)]
-pub struct Resources {
-    /// CPU threads.
-    pub threads: usize,
-    /// The nominal seconds after which the attempt is given up; possibly infinite.
-    pub cutoff: f64,
-    /// How many times these pairs have come back unsettled.
-    pub attempt: u32,
-}
+/// Sees each obligation that is planned, with its plan.
+pub type Observer = Arc<dyn Fn(&Obligation, &Plan) + Send + Sync>;
 
 /// Makes a [`Plan`] for each obligation.
 #[derive(Clone, Default)]
-pub struct Scheduler {}
+pub struct Scheduler {
+    schedule: Schedule,
+    model: Option<Arc<Model>>,
+    calibration: Option<Arc<Calibration>>,
+    observer: Option<Observer>,
+}
 
 impl Scheduler {
-    /// Gives a thread each to the engines that expect to be fastest, and the rest to the first.
-    pub fn plan(&self, obligation: &Obligation, registry: &Registry, resources: Resources) -> Plan {
-        let mut shares: Vec<Share> = registry
-            .engines()
-            .iter()
-            .filter_map(|engine| {
-                Some(Share {
-                    engine: engine.name().to_owned(),
-                    seconds: engine.estimate(obligation)?,
-                    threads: 0,
-                })
-            })
-            .collect();
-        shares.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        let racers = shares.len().min(resources.threads);
-        for (rank, share) in shares.iter_mut().take(racers).enumerate() {
-            share.threads = 1 + if rank == 0 { resources.threads - racers } else { 0 };
-        }
-        Plan { shares }
+    /// A scheduler with the built-in model, which takes the engines' rates on trust.
+    pub fn new(schedule: Schedule) -> Scheduler {
+        Scheduler { schedule, ..Scheduler::default() }
     }
+
+    /// Forecasts by this model instead of the built-in one.
+    pub fn with_model(self, model: impl Into<Arc<Model>>) -> Scheduler {
+        Scheduler { model: Some(model.into()), ..self }
+    }
+
+    /// Times the enumerating engines on this machine, once, when a decision first hangs on their
+    /// rates. That blocks, and makes plans depend on the clock: leave it out in a browser, and
+    /// on one thread, where a run must repeat.
+    pub fn with_calibration(self, clock: Clock) -> Scheduler {
+        Scheduler { calibration: Some(Arc::new(Calibration::new(clock))), ..self }
+    }
+
+    /// Shows every plan to `observer`.
+    pub fn with_observer(self, observer: Observer) -> Scheduler {
+        Scheduler { observer: Some(observer), ..self }
+    }
+
+    /// The model in use.
+    pub fn model(&self) -> &Model {
+        self.model.as_deref().unwrap_or_else(|| Model::built_in())
+    }
+
+    /// Decides which engines run an obligation, in what order, and with how much.
+    pub fn plan(&self, obligation: &Obligation, registry: &Registry, resources: Resources) -> Plan {
+        let resources = Resources { threads: resources.threads.max(1), ..resources };
+        let mut field = Field::new(entrants(obligation, registry), resources);
+        if field.has_choice() {
+            match self.schedule {
+                Schedule::Learned => self.refine_forecasts(obligation, &mut field),
+                Schedule::Select => field.xor_score = features::xor_score(obligation),
+                Schedule::Even => {}
+            }
+        }
+        let plan = field.plan(self.schedule);
+        if let Some(observer) = &self.observer {
+            observer(obligation, &plan);
+        }
+        plan
+    }
+
+    fn refine_forecasts(&self, obligation: &Obligation, field: &mut Field) {
+        if field.is_trivial() {
+            return;
+        }
+        let (resources, mut features) = (field.resources, None);
+        for entrant in &mut field.entrants {
+            if !entrant.is_certain() {
+                let features = features.get_or_insert_with(|| Features::of(obligation));
+                let predicted = self.model().seconds(entrant.engine.name(), features);
+                entrant.seconds = predicted.unwrap_or(entrant.seconds);
+            } else if let Some(calibration) = &self.calibration
+                && calibration::matters(entrant.wall(resources.threads), resources.cutoff)
+            {
+                entrant.seconds *= calibration.slowness(entrant.engine);
+            }
+        }
+    }
+}
+
+/// The engines that can take the obligation. The word-level ones have had their turn already, so
+/// they enter only if nobody else does.
+fn entrants<'a>(obligation: &Obligation, registry: &'a Registry) -> Vec<Entrant<'a>> {
+    let willing = |is_word: bool| -> Vec<Entrant> {
+        let engines = registry.engines().iter();
+        let engines = engines.filter(|engine| (engine.family() == Family::Word) == is_word);
+        engines
+            .filter_map(|engine| {
+                let estimate = model::credible(engine.estimate(obligation)?);
+                Some(Entrant { engine: &**engine, estimate, seconds: estimate })
+            })
+            .collect()
+    };
+    Some(willing(false)).filter(|others| !others.is_empty()).unwrap_or_else(|| willing(true))
 }

@@ -1,9 +1,10 @@
-//! Running the engines of a plan side by side, until every pair has an answer from one of them.
+//! Running the engines of a plan, until every pair has an answer from one of them.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Plan;
-use crate::engine::{Answer, Engine, Family, Job, Reason, Registry};
+use super::{Plan, Run};
+use crate::engine::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
+use crate::xag::{Lit, Node};
 
 /// The best answer to one pair, and who gave it.
 #[derive(Clone, Debug)]
@@ -14,21 +15,113 @@ pub struct Settlement {
     pub engine: Option<String>,
 }
 
-/// Runs `job` on each engine that has threads in `plan`. The first to finish the job cancels the
-/// others. A plan of one engine runs in place.
+impl Settlement {
+    fn open(reason: Reason) -> Settlement {
+        Settlement { answer: Answer::GaveUp(reason), engine: None }
+    }
+
+    fn improve(&mut self, answer: Answer, engine: Option<String>) {
+        if rank(&answer) > rank(&self.answer) {
+            *self = Settlement { answer, engine };
+        }
+    }
+}
+
+/// Runs the turns of `plan` until the job is done. Within a turn, the first engine to finish the
+/// job cancels the others, and a lone engine runs in place.
 pub async fn race(registry: &Registry, plan: &Plan, job: &Job) -> Vec<Settlement> {
+    let mut turns = plan.turns_or_shares();
+    // While some engine has not had its turn, a larger cutoff might settle any pair.
+    let is_planned = |engine| turns.iter().flatten().any(|run| &run.engine == engine);
+    let sat_out = plan.shares.iter().any(|share| !is_planned(&share.engine));
+    let reason = if sat_out { Reason::Effort } else { Reason::Unsuited };
+    let mut best = vec![Settlement::open(reason); job.obligation.pairs.len()];
+
+    turns.reverse();
+    while !is_done(&best, job)
+        && let Some(turn) = turns.pop()
+    {
+        let open: Vec<usize> =
+            (0..best.len()).filter(|&at| !best[at].answer.is_settled()).collect();
+        let remainder = Remainder::of(job, &open);
+        let Board { settlements, spent } = run_turn(registry, &turn, &remainder.job).await;
+        for (&at, settlement) in open.iter().zip(settlements) {
+            best[at].improve(remainder.lift(settlement.answer), settlement.engine);
+        }
+        if job.stop.is_requested() {
+            for pair in best.iter_mut().filter(|pair| !pair.answer.is_settled()) {
+                *pair = Settlement::open(Reason::Stopped);
+            }
+            break;
+        }
+        retire(&mut turns, &spent);
+    }
+    best
+}
+
+/// Takes engines that no effort would help out of the coming turns, which are listed last first.
+/// If one engine remains, it has nobody to make way for and goes straight to its longest turn.
+fn retire(turns: &mut Vec<Vec<Run>>, spent: &[String]) {
+    turns.iter_mut().for_each(|turn| turn.retain(|run| !spent.contains(&run.engine)));
+    turns.retain(|turn| !turn.is_empty());
+    if turns.iter().flatten().all(|run| run.engine == turns[0][0].engine) {
+        turns.truncate(1);
+    }
+}
+
+/// The job cut down to its open pairs.
+struct Remainder {
+    job: Job,
+    /// Unless it is the whole job: the input behind each of its inputs, and how many there were.
+    origin: Option<(Vec<Node>, usize)>,
+}
+
+impl Remainder {
+    fn of(whole: &Job, open: &[usize]) -> Remainder {
+        let (mut job, Obligation { xag, pairs }) = (whole.clone(), &*whole.obligation);
+        if open.len() == pairs.len() {
+            return Remainder { job, origin: None };
+        }
+        let roots: Vec<Lit> = open.iter().flat_map(|&at| pairs[at].sides()).collect();
+        let mut cone = xag.cone(&roots);
+        let leaves = std::mem::take(&mut cone.leaves);
+        job.obligation = Arc::new(Obligation::from_cone(cone));
+        Remainder { job, origin: Some((leaves, xag.num_inputs())) }
+    }
+
+    fn lift(&self, answer: Answer) -> Answer {
+        let (Answer::Refuted(values), Some((leaves, inputs))) = (&answer, &self.origin) else {
+            return answer;
+        };
+        let mut assignment = vec![false; *inputs];
+        for (leaf, &value) in leaves.iter().zip(values) {
+            assignment[leaf.index() - 1] = value;
+        }
+        Answer::Refuted(assignment)
+    }
+}
+
+/// What the engines of one turn have reported so far.
+#[derive(Default)]
+struct Board {
+    settlements: Vec<Settlement>,
+    /// The engines that gave up for another reason than effort.
+    spent: Vec<String>,
+}
+
+async fn run_turn(registry: &Registry, turn: &[Run], job: &Job) -> Board {
     let stop = job.stop.child();
     let mut racers: Vec<(Arc<dyn Engine>, Job)> = Vec::new();
-    for share in plan.shares.iter().filter(|share| share.threads > 0) {
-        let engines = registry.engines().iter();
-        for engine in engines.filter(|engine| engine.name() == share.engine) {
+    for run in turn {
+        for engine in registry.engines().iter().filter(|engine| engine.name() == run.engine) {
             let mut job = job.clone();
-            (job.threads, job.stop) = (share.threads, stop.clone());
+            (job.threads, job.stop) = (run.threads, stop.clone());
+            job.effort = run.effort.unwrap_or(job.effort);
             racers.push((engine.clone(), job));
         }
     }
-    let open = Settlement { answer: Answer::GaveUp(Reason::Unsuited), engine: None };
-    let board = Arc::new(Mutex::new(vec![open; job.obligation.pairs.len()]));
+    let settlements = vec![Settlement::open(Reason::Unsuited); job.obligation.pairs.len()];
+    let board = Arc::new(Mutex::new(Board { settlements, spent: Vec::new() }));
 
     // A device may have to be awaited on this thread, so it is the racer that stays here.
     racers.sort_by_key(|(engine, _)| engine.family() == Family::Device);
@@ -53,7 +146,7 @@ pub async fn race(registry: &Registry, plan: &Plan, job: &Job) -> Vec<Settlement
     std::mem::take(&mut board.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
-async fn run(engine: &dyn Engine, job: &Job, board: &Mutex<Vec<Settlement>>) {
+async fn run(engine: &dyn Engine, job: &Job, board: &Mutex<Board>) {
     let mut answers = engine.solve(job).await;
     if answers.len() != job.obligation.pairs.len() {
         answers = job.give_up(Reason::Fault);
@@ -64,18 +157,22 @@ async fn run(engine: &dyn Engine, job: &Job, board: &Mutex<Vec<Settlement>>) {
         }
     }
     let mut board = board.lock().unwrap_or_else(PoisonError::into_inner);
-    for (best, answer) in board.iter_mut().zip(answers) {
-        if rank(&answer) > rank(&best.answer) {
-            let engine = answer.is_settled().then(|| engine.name().to_owned());
-            *best = Settlement { answer, engine };
-        }
+    if !answers.contains(&Answer::GaveUp(Reason::Effort)) {
+        board.spent.push(engine.name().to_owned());
     }
-    let is_refuted = |best: &Settlement| matches!(best.answer, Answer::Refuted(_));
-    if board.iter().all(|best| best.answer.is_settled())
-        || job.first_refutation_ends && board.iter().any(is_refuted)
-    {
+    for (best, answer) in board.settlements.iter_mut().zip(answers) {
+        let engine = answer.is_settled().then(|| engine.name().to_owned());
+        best.improve(answer, engine);
+    }
+    if is_done(&board.settlements, job) {
         job.stop.request();
     }
+}
+
+fn is_done(settlements: &[Settlement], job: &Job) -> bool {
+    let is_refuted = |best: &Settlement| matches!(best.answer, Answer::Refuted(_));
+    settlements.iter().all(|best| best.answer.is_settled())
+        || job.first_refutation_ends && settlements.iter().any(is_refuted)
 }
 
 /// A replayed counterexample outranks a proof, and a pair is worth retrying if any engine says so.

@@ -24,7 +24,11 @@ impl Sweep<'_> {
             };
             let share =
                 Share { engine: engine.name().to_owned(), seconds, threads: self.host.threads };
-            let order = self.order(request, Plan { shares: vec![share] }, self.effort.max(seconds));
+            let order = self.order(
+                request,
+                Plan { shares: vec![share], ..Plan::default() },
+                self.effort.max(seconds),
+            );
             let mut harvest = Harvest::default();
             progress = progress.max(self.send(&[order], &mut harvest).await[0]);
             self.apply(harvest);
