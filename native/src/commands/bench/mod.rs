@@ -1,0 +1,140 @@
+//! `fastlec bench`: timing FastLEC, and ABC beside it, on a set of instances.
+
+mod abc;
+mod cactus;
+mod child;
+mod instances;
+mod results;
+mod summary;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
+use std::time::Duration;
+
+use anyhow::{Context, bail, ensure};
+use fastlec_core::Options;
+use serde_json::Value;
+
+use super::es_rates;
+use abc::Abc;
+use instances::Instance;
+use results::{Row, Run, Table, Verdict};
+
+/// Time a set of checks, each in a process of its own, beside ABC's &cec if that is installed
+#[derive(clap::Args)]
+#[command(mut_arg("timeout", |arg| arg.help("Time limit of each run [default: 60]")))]
+pub struct Args {
+    /// Miters, or folders of miters
+    #[arg(value_name = "PATH", required_unless_present_any = ["pairs", "es"])]
+    paths: Vec<PathBuf>,
+
+    /// A list with `GOLD REVISED` or `MITER` on each line, relative to the list's folder
+    #[arg(long, value_name = "FILE")]
+    pairs: Vec<PathBuf>,
+
+    /// Write every run to this file
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+
+    /// Draw a cactus plot into this SVG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    /// Leave ABC out
+    #[arg(long)]
+    no_abc: bool,
+
+    /// Instead, print the patterns a second of each simulation back end, on a miter or a pair
+    #[arg(long, conflicts_with_all = ["pairs", "csv", "plot", "no_abc", "more"])]
+    es: bool,
+
+    #[command(flatten)]
+    options: Options,
+
+    /// How the ports of a pair are matched; ABC always goes by order
+    #[arg(long = "match", value_name = "HOW", value_parser = ["name", "order"])]
+    matching: Option<String>,
+
+    /// Further flags for each check, after `--`
+    #[arg(last = true, value_name = "FLAGS")]
+    more: Vec<OsString>,
+}
+
+const DEFAULT_LIMIT: f64 = 60.0;
+
+/// How long FastLEC may take to say "unknown" before it is killed.
+const GRACE: Duration = Duration::from_secs(2);
+
+pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
+    if args.es {
+        return es_rates::run(&args.paths, &args.options);
+    }
+    let seconds = *args.options.timeout.get_or_insert(DEFAULT_LIMIT);
+    ensure!(seconds > 0.0 && seconds < 1e9, "--timeout must be a positive number of seconds");
+    let limit = Duration::from_secs_f64(seconds);
+    let instances = instances::collect(&args.paths, &args.pairs)?;
+    let abc = if args.no_abc { None } else { Abc::find() };
+    let flags = args.check_flags()?;
+    let plot = args.plot.as_deref().map(cactus::Plot::create).transpose()?;
+    let mut table = args.csv.as_deref().map(Table::create).transpose()?;
+
+    let mut out = std::io::stdout();
+    let width = instances.iter().map(|instance| instance.name.chars().count()).max().unwrap_or(0);
+    writeln!(out, "{}", results::heading(width, abc.is_some()))?;
+    let mut rows = Vec::new();
+    for instance in instances {
+        let fastlec = check(&instance, &flags, limit)?;
+        let abc = abc.as_ref().map(|abc| abc.check(&instance, limit)).transpose()?;
+        let row = Row { name: instance.name, fastlec, abc };
+        writeln!(out, "{}", row.line(width))?;
+        table.iter_mut().try_for_each(|table| table.append(&row, seconds))?;
+        rows.push(row);
+    }
+    write!(out, "\n{}", summary::describe(&rows, seconds))?;
+    plot.into_iter().try_for_each(|plot| plot.draw(&rows, seconds))?;
+    let is_faulty = |row: &Row| row.disagrees() || row.fastlec.verdict == Verdict::Error;
+    Ok(ExitCode::from(u8::from(rows.iter().any(is_faulty))))
+}
+
+impl Args {
+    /// The flags that give a child these options. They are read off the serialised form, so that
+    /// a new option is passed on with no change here.
+    fn check_flags(&self) -> anyhow::Result<Vec<OsString>> {
+        let defaults = serde_json::to_value(Options::default())?;
+        let Value::Object(options) = serde_json::to_value(&self.options)? else {
+            bail!("the options are not a record");
+        };
+        let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let mut flags = Vec::new();
+        for (key, value) in options.iter().filter(|(key, value)| defaults[key] != **value) {
+            let words = key.chars().flat_map(|c| [c.is_uppercase().then_some('-'), Some(c)]);
+            let flag = words.flatten().collect::<String>().to_lowercase();
+            flags.push(match value {
+                Value::Bool(_) => format!("--{flag}"),
+                Value::Array(items) => {
+                    format!("--{flag}={}", items.iter().map(text).collect::<Vec<_>>().join(","))
+                }
+                single => format!("--{flag}={}", text(single)),
+            });
+        }
+        flags.extend(self.matching.iter().map(|how| format!("--match={how}")));
+        Ok(flags.into_iter().map(OsString::from).chain(self.more.iter().cloned()).collect())
+    }
+}
+
+fn fastlec() -> anyhow::Result<Command> {
+    Ok(Command::new(std::env::current_exe().context("cannot find the running program")?))
+}
+
+fn check(instance: &Instance, flags: &[OsString], limit: Duration) -> anyhow::Result<Run> {
+    let ended = child::run(fastlec()?.args(&instance.files).args(flags), limit + GRACE)?;
+    let verdict = match ended.code {
+        Some(0) => Verdict::Equivalent,
+        Some(1) => Verdict::NotEquivalent,
+        Some(3) => Verdict::Unknown,
+        _ => Verdict::Error,
+    };
+    Ok(Run::new(verdict, &ended, limit))
+}
