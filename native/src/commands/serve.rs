@@ -25,9 +25,11 @@ pub struct Args {
 const LANDMARK: &str = "fastlec-miter.js";
 
 /// The first two make the page cross-origin isolated, which a browser asks before it gives threads.
-const HEADERS: [(&str, &str); 4] = [
+/// The third lets another page load the embeddable element.
+const HEADERS: [(&str, &str); 5] = [
     ("Cross-Origin-Opener-Policy", "same-origin"),
     ("Cross-Origin-Embedder-Policy", "require-corp"),
+    ("Access-Control-Allow-Origin", "*"),
     ("X-Content-Type-Options", "nosniff"),
     ("Cache-Control", "no-cache"),
 ];
