@@ -1,12 +1,16 @@
 //! Designs with named ports, the miter of two of them, and the answer in their terms.
 
 mod error;
+mod matching;
 mod miter;
+mod names;
 mod signals;
 
 pub use error::{Error, ErrorKind};
-pub use miter::Miter;
-pub(crate) use signals::{Names, Scope, Signal, Signals, Span};
+pub use matching::{MatchBy, Matching};
+pub use miter::{Miter, OutputKind};
+pub(crate) use names::{is_generated, likeliest, list_names};
+pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};
 
 use crate::xag::{Lit, Xag};
 
@@ -24,6 +28,16 @@ pub struct Design {
     pub(crate) constraints: Vec<Lit>,
     pub(crate) signals: Signals,
     pub(crate) warnings: Vec<String>,
+    pub(crate) interface: Option<Interface>,
+}
+
+/// The top module, in formats that have modules.
+#[derive(Clone, Debug)]
+pub(crate) struct Interface {
+    pub module: String,
+    /// For Verilog, each port's name, width and whether it is an input. Their bits are the
+    /// design's inputs and outputs in order, least significant first.
+    pub ports: Option<Vec<(String, usize, bool)>>,
 }
 
 #[derive(Clone, Debug)]
@@ -89,6 +103,7 @@ impl Design {
             constraints: Vec::new(),
             signals: Signals::default(),
             warnings: Vec::new(),
+            interface: None,
         }
     }
 

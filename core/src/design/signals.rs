@@ -16,6 +16,14 @@ pub(crate) struct Span {
     len: u32,
 }
 
+/// A net's name, with its index if it is a bit of a vector.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Label {
+    pub name: Span,
+    /// [`Label::SCALAR`] if there is none.
+    pub index: i32,
+}
+
 /// An instance in the hierarchy. Scope 0 is the top module.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Scope {
@@ -26,7 +34,7 @@ pub(crate) struct Scope {
 /// A named net.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Signal {
-    pub name: Span,
+    pub label: Label,
     pub scope: u32,
     /// Where it is driven.
     pub line: u32,
@@ -48,8 +56,20 @@ impl Names {
         Span { start, len: name.len() as u32 }
     }
 
+    /// Takes in other names, and returns how far their spans have [moved](Span::moved).
+    pub fn append(&mut self, other: &Names) -> u32 {
+        self.add(&other.0).start
+    }
+
     pub fn get(&self, span: Span) -> &str {
         &self.0[span.start as usize..][..span.len as usize]
+    }
+
+    pub fn spell(&self, label: Label) -> String {
+        match label.index {
+            Label::SCALAR => self.get(label.name).to_owned(),
+            index => format!("{}[{index}]", self.get(label.name)),
+        }
     }
 }
 
@@ -57,18 +77,35 @@ impl Span {
     pub fn is_empty(self) -> bool {
         self.len == 0
     }
+
+    pub fn moved(self, offset: u32) -> Span {
+        Span { start: self.start + offset, ..self }
+    }
 }
 
-impl Signals {
-    /// The hierarchical name, like `core.alu.carry`.
-    pub fn path(&self, mut scope: u32, name: Span) -> String {
-        let mut parts = vec![self.names.get(name)];
-        while scope != 0 {
-            let instance = self.scopes[scope as usize];
-            parts.push(self.names.get(instance.name));
-            scope = instance.parent;
-        }
-        parts.reverse();
-        parts.join(".")
+impl Label {
+    pub const SCALAR: i32 = i32::MIN;
+
+    pub fn scalar(name: Span) -> Label {
+        Label { name, index: Label::SCALAR }
     }
+}
+
+impl Default for Label {
+    fn default() -> Label {
+        Label::scalar(Span::default())
+    }
+}
+
+/// The hierarchical name of a net, like `core.alu.carry[3]`.
+pub(crate) fn spell_path(names: &Names, scopes: &[Scope], mut scope: u32, label: Label) -> String {
+    let own = names.spell(label);
+    let mut parts = vec![own.as_str()];
+    while scope != 0 && !own.is_empty() {
+        let instance = scopes[scope as usize];
+        parts.push(names.get(instance.name));
+        scope = instance.parent;
+    }
+    parts.reverse();
+    parts.join(".")
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::header::Header;
 use super::scanner::Scanner;
-use crate::design::{Design, Error, Signal, Signals};
+use crate::design::{Design, Error, Label, Signal, Signals};
 use crate::xag::{Lit, Xag};
 
 /// A literal as the file numbers it, and the line where it stands.
@@ -108,8 +108,8 @@ impl<'a> Graph<'a> {
                         .map(|(fanin, used)| self.values[fanin] ^ (used.literal % 2 == 1));
                     let value = self.xag.and(a, b);
                     (self.values[gate], visits[gate]) = (value, Visit::Done);
-                    let name = self.signals.names.add(&own.literal.to_string());
-                    self.signals.list.push(Signal { name, scope: 0, line: own.line, value });
+                    let label = Label::scalar(self.signals.names.add(&own.literal.to_string()));
+                    self.signals.list.push(Signal { label, scope: 0, line: own.line, value });
                 }
             }
         }

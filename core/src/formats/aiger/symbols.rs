@@ -3,6 +3,7 @@
 use super::header::Header;
 use super::scanner::{Scanner, excerpt, number};
 use crate::design::{Design, Error, Register};
+use crate::formats::text::decode_narrow;
 
 pub(super) fn read(
     scanner: &mut Scanner<'_>,
@@ -24,7 +25,7 @@ pub(super) fn read(
             b'c' => Some(header.constraints),
             _ => None,
         };
-        let name = String::from_utf8_lossy(line[split..].trim_ascii()).into_owned();
+        let name = decode_narrow(line[split..].trim_ascii()).replace(char::is_control, " ");
         let (Some(count), Some(index), false) = (count, index, name.is_empty()) else {
             return Err(scanner
                 .error(format!("expected a symbol like `i0 name`, found `{}`", excerpt(line)))

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use fastlec::Checker;
-use fastlec_core::design::Miter;
+use fastlec_core::design::{MatchBy, Matching, Miter};
 use fastlec_core::{Answer, Options, formats};
 
 /// Checking a miter or two designs
@@ -13,6 +13,9 @@ pub struct Args {
     /// A miter, or the gold and the revised design
     #[arg(required = true, num_args = 1..=2)]
     files: Vec<PathBuf>,
+    /// How ports are paired
+    #[arg(long = "match")]
+    by: Option<MatchBy>,
     #[command(flatten)]
     options: Options,
 }
@@ -23,7 +26,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     };
     let gold = load(&args.files[0])?;
     let miter = match args.files.get(1) {
-        Some(revised) => Miter::by_order(gold, load(revised)?)?,
+        Some(revised) => Miter::new(
+            gold,
+            load(revised)?,
+            &args.by.into_iter().fold(Matching::default(), Matching::by),
+        )?,
         None => Miter::single(gold)?,
     };
     let proof = Checker::new(args.options).prove(miter.obligation())?;

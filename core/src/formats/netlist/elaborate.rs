@@ -1,0 +1,223 @@
+//! From a flat netlist to a design: gates in the file's order where that is topological.
+//!
+//! A loop, an undriven net or an x taints whatever reads it. The taint is an error if it reaches an
+//! output or a register. Synthesis tools leave such nets dangling, and those do no harm.
+
+use rustc_hash::FxHashMap;
+
+use super::flatten::Flat;
+use super::module::Driver;
+use super::{Direction, Net, Wire, registers};
+use crate::design::{Design, Error, Interface, Output, Signal, Signals, spell_path};
+use crate::xag::{Lit, Xag};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Value {
+    Unseen,
+    Open,
+    Known(Lit),
+    /// It depends on this net, which is undriven, undefined or on a loop.
+    Tainted(Net),
+}
+
+pub(super) struct Elaboration<'a> {
+    pub flat: &'a Flat,
+    xag: Xag,
+    values: Vec<Value>,
+    stack: Vec<Net>,
+    /// The named nets, each after those that it reads.
+    pub signals: Vec<Signal>,
+    /// For a faulty net without a name, a named one that stands for it in messages.
+    witnesses: FxHashMap<Net, Net>,
+}
+
+pub(super) fn elaborate(flat: Flat) -> Result<Design, Error> {
+    let module = &flat.module;
+    let ports = |direction| {
+        module
+            .ports
+            .iter()
+            .filter(move |port| port.direction == direction)
+            .flat_map(|port| port.nets())
+    };
+    let states = module.storage.iter().map(|storage| storage.state);
+    let sources: Vec<Net> = ports(Direction::Input).chain(states).collect();
+    let mut work = Elaboration::new(&flat, &sources);
+    for &net in &module.order {
+        work.visit(net);
+    }
+
+    let name = |net| Some(module.names.spell(module.label(net)));
+    let dont_cares: FxHashMap<Net, Wire> = module.dont_cares.iter().copied().collect();
+    let mut outputs = Vec::new();
+    for net in ports(Direction::Output) {
+        let dont_care = work.value(dont_cares.get(&net).copied().unwrap_or(Wire::FALSE))?;
+        outputs.push(Output { name: name(net), value: work.value(net.wire())?, dont_care });
+    }
+    let registers = registers::collect(&mut work)?;
+    let warnings = work.harmless_fault().into_iter().collect();
+    let inputs = ports(Direction::Input).map(name).collect();
+    let interface = Some(Interface { module: module.name.clone(), ports: None });
+    let Elaboration { xag, signals: list, .. } = work;
+    let signals = Signals { names: flat.module.names, scopes: flat.scopes, list };
+    let blank = Design::unnamed(xag, &[]);
+    Ok(Design { inputs, outputs, registers, signals, warnings, interface, ..blank })
+}
+
+impl<'a> Elaboration<'a> {
+    fn new(flat: &'a Flat, sources: &[Net]) -> Self {
+        let mut xag = Xag::new(sources.len());
+        let is_gate = |driver| matches!(driver, Driver::And(..) | Driver::Xor(..));
+        xag.reserve(flat.module.nets.iter().filter(|net| is_gate(net.driver)).count());
+        let mut values = vec![Value::Unseen; flat.module.num_nets()];
+        values[0] = Value::Known(Lit::FALSE);
+        for (net, input) in sources.iter().zip(xag.inputs()) {
+            values[net.index()] = Value::Known(input);
+        }
+        let witnesses = FxHashMap::default();
+        Elaboration { flat, xag, values, stack: Vec::new(), signals: Vec::new(), witnesses }
+    }
+
+    /// The literal of a wire that the design's behaviour depends on.
+    pub fn value(&mut self, wire: Wire) -> Result<Lit, Error> {
+        self.visit(wire.net());
+        match self.read(wire) {
+            Value::Known(lit) => Ok(lit),
+            Value::Tainted(origin) => Err(self.fault(origin)),
+            Value::Unseen | Value::Open => unreachable!("a visit settles its net"),
+        }
+    }
+
+    fn read(&self, wire: Wire) -> Value {
+        match self.values[wire.net().index()] {
+            Value::Known(lit) => Value::Known(lit ^ wire.is_complemented()),
+            Value::Open => Value::Tainted(wire.net()),
+            other => other,
+        }
+    }
+
+    fn visit(&mut self, root: Net) {
+        if self.values[root.index()] != Value::Unseen {
+            return;
+        }
+        self.stack.push(root);
+        while let Some(&net) = self.stack.last() {
+            self.values[net.index()] = Value::Open;
+            let driver = self.flat.module.nets[net.index()].driver;
+            let fanins = match driver {
+                Driver::Alias(a) => [a, Wire::TRUE],
+                Driver::And(a, b) | Driver::Xor(a, b) => [a, b],
+                _ => [net.wire(), Wire::TRUE],
+            };
+            let value = match fanins.map(|fanin| self.read(fanin)) {
+                [Value::Unseen, _] => Err(fanins[0]),
+                [_, Value::Unseen] => Err(fanins[1]),
+                operands => Ok(self.combine(driver, operands)),
+            };
+            match value {
+                Err(unseen) => self.stack.push(unseen.net()),
+                Ok(value) => {
+                    self.settle(net, value);
+                    self.stack.pop();
+                }
+            }
+        }
+    }
+
+    fn combine(&mut self, driver: Driver, operands: [Value; 2]) -> Value {
+        let zero = Value::Known(Lit::FALSE);
+        match (driver, operands) {
+            (Driver::Xor(..), [Value::Known(a), Value::Known(b)]) => {
+                Value::Known(self.xag.xor(a, b))
+            }
+            (_, [Value::Known(a), Value::Known(b)]) => Value::Known(self.xag.and(a, b)),
+            // A pin that is tied off hides the others, as a scan enable does a scan input.
+            (Driver::And(..), _) if operands.contains(&zero) => zero,
+            (_, [Value::Known(_), tainted] | [tainted, _]) => tainted,
+        }
+    }
+
+    fn settle(&mut self, net: Net, value: Value) {
+        self.values[net.index()] = value;
+        let entry = &self.flat.module.nets[net.index()];
+        if entry.label.name.is_empty() {
+            return;
+        }
+        let scope = self.flat.scope_of(net);
+        match value {
+            _ if self.flat.is_cell[scope as usize] => {}
+            Value::Known(value) => {
+                self.signals.push(Signal { label: entry.label, scope, line: entry.line, value });
+            }
+            Value::Tainted(origin) => {
+                self.witnesses.entry(origin).or_insert(net);
+            }
+            Value::Unseen | Value::Open => {}
+        }
+    }
+
+    fn fault(&self, origin: Net) -> Error {
+        let Flat { module, scopes, .. } = self.flat;
+        let path =
+            |net| spell_path(&module.names, scopes, self.flat.scope_of(net), module.label(net));
+        let witness = self.witnesses.get(&origin).copied().unwrap_or(origin);
+        let (name, entry) = (path(witness), &module.nets[origin.index()]);
+        match entry.driver {
+            Driver::Nothing if witness != origin => {
+                Error::at(entry.line, format!("pin `{}` is used but not connected", path(origin)))
+            }
+            Driver::Nothing => {
+                Error::at(entry.line, format!("net `{name}` is used but nothing drives it"))
+                    .with_help("declare it as an input, or add the gate that computes it")
+            }
+            Driver::Undefined => {
+                let subject =
+                    if name.is_empty() { "a register".into() } else { format!("net `{name}`") };
+                Error::at(entry.line, format!("{subject} takes an undefined value (x or z)"))
+                    .with_help("give it 0 or 1; in Yosys, `setundef -zero` does that everywhere")
+            }
+            _ => {
+                let mut names: Vec<String> = self.cycle(origin).into_iter().map(path).collect();
+                names.push(names.first().cloned().unwrap_or(name));
+                if names.len() > 12 {
+                    names.splice(6..names.len() - 5, ["...".to_owned()]);
+                }
+                let message = format!("a combinational loop: {}", names.join(" <- "));
+                Error::at(module.nets[witness.index()].line, message)
+                    .with_help("break it, or put a register on it")
+            }
+        }
+    }
+
+    /// The named nets on a loop through `origin`.
+    fn cycle(&self, origin: Net) -> Vec<Net> {
+        let module = &self.flat.module;
+        let back = |net: &Net| {
+            let (Driver::Alias(a @ b) | Driver::And(a, b) | Driver::Xor(a, b)) =
+                module.nets[net.index()].driver
+            else {
+                return None;
+            };
+            [a.net(), b.net()]
+                .into_iter()
+                .find(|fanin| self.values[fanin.index()] == Value::Tainted(origin))
+        };
+        let rest = std::iter::successors(back(&origin), back).take_while(|&net| net != origin);
+        let is_named = |&net: &Net| {
+            !module.label(net).name.is_empty()
+                && !self.flat.is_cell[self.flat.scope_of(net) as usize]
+        };
+        std::iter::once(origin).chain(rest.take(module.num_nets())).filter(is_named).collect()
+    }
+
+    /// A fault that a gate reads, though no output does.
+    fn harmless_fault(&self) -> Option<String> {
+        let nets = self.flat.module.nets.iter().zip(&self.values);
+        let origin = nets.into_iter().find_map(|(entry, &value)| match (entry.driver, value) {
+            (Driver::And(..) | Driver::Xor(..), Value::Tainted(origin)) => Some(origin),
+            _ => None,
+        })?;
+        let fault = self.fault(origin);
+        Some(format!("line {}: {}; no output depends on it", fault.line()?, fault.message()))
+    }
+}

@@ -1,0 +1,52 @@
+//! The registers of a flat netlist, with every name that their states go by.
+
+use rustc_hash::FxHashMap;
+
+use super::elaborate::Elaboration;
+use crate::design::{Error, Label, Register, Reset, Trigger, is_generated, spell_path};
+use crate::xag::Node;
+
+pub(super) fn collect(work: &mut Elaboration<'_>) -> Result<Vec<Register>, Error> {
+    let flat = work.flat;
+    let module = &flat.module;
+    let mut registers = Vec::with_capacity(module.storage.len());
+    let mut by_output: FxHashMap<Node, (usize, bool)> = FxHashMap::default();
+    for (index, storage) in module.storage.iter().enumerate() {
+        let output = work.value(storage.output)?;
+        if !output.is_constant() {
+            by_output.insert(output.node(), (index, output.is_complemented()));
+        }
+        let trigger = match storage.trigger {
+            Some(Trigger { clock, is_level }) => {
+                Some(Trigger { clock: work.value(clock)?, is_level })
+            }
+            None => None,
+        };
+        let (next, reset) = (work.value(storage.next)?, storage.reset);
+        registers.push(Register { name: None, aliases: Vec::new(), next, reset, trigger });
+    }
+    for &(net, value) in &module.initial_values {
+        let Ok(lit) = work.value(net.wire()) else { continue };
+        if let Some(&(index, phase)) = by_output.get(&lit.node()) {
+            registers[index].reset = Reset::Value(value ^ phase ^ lit.is_complemented());
+        }
+    }
+
+    let path = |scope, label| spell_path(&module.names, &flat.scopes, scope, label);
+    for signal in work.signals.iter().filter(|_| !by_output.is_empty()) {
+        if let Some(&(index, phase)) = by_output.get(&signal.value.node()) {
+            let is_complement = phase != signal.value.is_complemented();
+            registers[index].aliases.push((path(signal.scope, signal.label), is_complement));
+        }
+    }
+    for (register, storage) in registers.iter_mut().zip(&module.storage) {
+        if flat.is_cell[storage.scope as usize] {
+            let instance = flat.scopes[storage.scope as usize];
+            register.aliases.push((path(instance.parent, Label::scalar(instance.name)), false));
+        }
+        let rank = |(name, is_complement): &(String, bool)| (*is_complement, is_generated(name));
+        let best = (0..register.aliases.len()).min_by_key(|&index| rank(&register.aliases[index]));
+        register.name = best.map(|index| register.aliases.remove(index).0);
+    }
+    Ok(registers)
+}
