@@ -21,4 +21,4 @@ pub use event::Event;
 pub use host::{Host, Stop};
 pub use options::Options;
 pub use sweep::{Proof, prove};
-pub use xag::{Gate, Lit, Node, Xag};
+pub use xag::{ConeWalker, Gate, Lit, Node, Xag};

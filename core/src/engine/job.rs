@@ -20,6 +20,9 @@ pub struct Job {
     pub memory: u64,
     /// Whether one refuted pair ends the job, as when the pairs are a miter's outputs.
     pub first_refutation_ends: bool,
+    /// The positions of the pairs that need no answer, ascending. They only complete words.
+    #[doc(hidden)]
+    pub settled: Vec<usize>,
     /// The seed of any random choice.
     pub seed: u64,
     /// To be polled every few milliseconds.
@@ -38,6 +41,7 @@ impl Job {
             effort: f64::INFINITY,
             memory: Job::DEFAULT_MEMORY,
             first_refutation_ends: false,
+            settled: Vec::new(),
             seed: 0,
             stop: Stop::default(),
         }

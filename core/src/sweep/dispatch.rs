@@ -15,10 +15,13 @@ use crate::xag::{Lit, Node};
 
 /// Pairs of the miter, and the obligation cut out for them.
 pub(super) struct Request {
+    /// For each pair of the obligation, the pair that it stands for. One that is settled already
+    /// has two equal sides.
     pub(super) pairs: Vec<Pair>,
     pub(super) obligation: Arc<Obligation>,
-    /// The input of the miter behind each input of the obligation.
-    leaves: Vec<Node>,
+    /// The node of the miter behind each input of the obligation. If one is a gate, the
+    /// obligation sees values that the circuit may never produce, and cannot refute anything.
+    pub(super) leaves: Vec<Node>,
 }
 
 /// A request with its engines and its budget.
@@ -57,6 +60,9 @@ impl Sweep<'_> {
     pub(super) fn order(&mut self, request: Request, plan: Plan, effort: f64) -> Order {
         let mut job = Job::new(request.obligation.clone());
         (job.effort, job.seed, job.stop) = (effort, self.rng.u64(..), self.stop.clone());
+        job.settled = (0..request.pairs.len())
+            .filter(|&i| request.pairs[i].0 == request.pairs[i].1)
+            .collect();
         Order { request, plan, job }
     }
 
@@ -69,7 +75,7 @@ impl Sweep<'_> {
                 |pair: &Pair| Pair(self.miter.origin_of(pair.0), self.miter.origin_of(pair.1));
             self.host.emit(|| Event::ObligationSent {
                 id,
-                pairs: request.pairs.iter().map(origin).collect(),
+                pairs: request.pairs.iter().filter(|pair| pair.0 != pair.1).map(origin).collect(),
                 inputs: request.obligation.xag.num_inputs(),
                 gates: request.obligation.xag.num_gates(),
                 plan: plan.clone(),
@@ -98,8 +104,11 @@ impl Sweep<'_> {
         harvest: &mut Harvest,
     ) -> Progress {
         let mut progress = Progress::Stuck;
+        let is_abstract = request.leaves.iter().any(|&leaf| self.miter.xag.is_gate(leaf));
         for (&pair, Settlement { answer, engine }) in request.pairs.iter().zip(settlements) {
             progress = progress.max(match answer {
+                Answer::Proved | Answer::Refuted(_) if pair.0 == pair.1 => Progress::Stuck,
+                Answer::Refuted(_) if is_abstract => Progress::Stuck,
                 Answer::Proved => {
                     let merge = Merge::of(pair);
                     self.ledger.note_merge(&self.miter, merge, &engine.unwrap_or_default());
@@ -159,14 +168,10 @@ impl Sweep<'_> {
             let resources = Resources { threads: self.host.threads, cutoff, attempt: self.attempt };
             let mut order = self.schedule(request, &self.host.registry, resources);
             order.job.first_refutation_ends = !self.options.all_outputs;
-            let is_alone = order.plan.shares.iter().all(|share| share.threads > 0);
             let mut harvest = Harvest::default();
             let progress = self.send(&[order], &mut harvest).await;
             self.apply(harvest);
-            // An engine that sat out gets its turn as the attempts rise.
-            let all_had_turns =
-                is_alone || self.attempt as usize > 4 * self.host.registry.engines().len();
-            if progress[0] == Progress::Stuck && all_had_turns {
+            if progress[0] == Progress::Stuck {
                 break;
             }
             cutoff *= 4.0;

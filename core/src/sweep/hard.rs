@@ -87,20 +87,13 @@ impl Sweep<'_> {
         };
         let mut orders = Vec::new();
         for &pair in pairs {
-            *self.tries.entry(self.identity(pair)).or_default() += 1;
-            let resources = Resources { threads, cutoff: self.effort, attempt: self.attempt };
+            let tries = self.tries.entry(self.identity(pair)).or_default();
+            let resources = Resources { threads, cutoff: self.effort, attempt: *tries };
+            *tries += 1;
             let request = self.request(vec![pair]);
             orders.push(self.schedule(request, &engines, resources));
         }
-        let mut outcomes = self.send(&orders, harvest).await;
-        for (outcome, order) in outcomes.iter_mut().zip(&orders) {
-            // An engine that sat out gets its turn as the attempts rise.
-            let sat_out = order.plan.shares.iter().any(|share| share.threads == 0);
-            if sat_out && self.effort.is_finite() {
-                *outcome = Progress::NeedsEffort.max(*outcome);
-            }
-        }
-        outcomes
+        self.send(&orders, harvest).await
     }
 
     /// The open pairs that are no goals and have no open pair below them; the most promising last.
@@ -112,12 +105,11 @@ impl Sweep<'_> {
             is_open[pair.1.node().index()] = true;
         }
         let mut is_above_open = vec![false; xag.num_nodes()];
-        let mut depths = vec![0u32; xag.num_nodes()];
+        let depths = xag.depths();
         for gate in xag.gates() {
             let [a, b] = xag.fanins(gate).map(|fanin| fanin.node().index());
             is_above_open[gate.index()] =
                 is_above_open[a] || is_above_open[b] || is_open[a] || is_open[b];
-            depths[gate.index()] = 1 + depths[a].max(depths[b]);
         }
         pairs.retain(|pair| pair.sides().iter().all(|side| !is_above_open[side.node().index()]));
         if let [only] = self.miter.goals[..] {

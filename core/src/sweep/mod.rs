@@ -53,6 +53,7 @@ struct Sweep<'a> {
     options: &'a Options,
     stop: Stop,
     rng: Rng,
+    original: &'a Obligation,
     miter: Reduced,
     ledger: Ledger<'a>,
     /// This round's budget, in nominal seconds.
@@ -61,6 +62,7 @@ struct Sweep<'a> {
     attempt: u32,
     /// How often each pair has gone to the scheduler.
     tries: FxHashMap<[Node; 2], u32>,
+    word_attempts: Vec<words::Attempt>,
     walker: ConeWalker,
 }
 
@@ -85,7 +87,9 @@ impl<'a> Sweep<'a> {
                 None => host.stop.child(),
             },
             rng: Rng::with_seed(options.seed),
+            original: miter,
             miter: Reduced::new(miter),
+            word_attempts: Vec::new(),
             ledger: Ledger::new(miter, host, options.all_outputs),
             effort: FIRST_EFFORT,
             attempt: 0,
@@ -100,8 +104,8 @@ impl<'a> Sweep<'a> {
         while !self.is_over() {
             self.simulate();
             self.ledger.start_round(&self.miter);
-            let mut progress = self.prove_words().await;
             self.settle_cheap_pairs();
+            let mut progress = self.prove_words().await;
             progress = progress.max(self.enumerate_groups().await);
             progress = progress.max(self.settle_hard_pairs().await);
             self.effort *= match progress {

@@ -8,7 +8,9 @@ use fastrand::Rng;
 
 use super::Sweep;
 use super::reduced::Reduced;
+use super::signatures::Signatures;
 use crate::event::Event;
+use crate::xag::Xag;
 
 pub(super) const BLOCK_WORDS: usize = 4;
 
@@ -39,10 +41,7 @@ impl Sweep<'_> {
             if self.is_over() {
                 return;
             }
-            let inputs = &mut blocks[1..=self.miter.xag.num_inputs()];
-            for word in 0..BLOCK_WORDS {
-                fill(inputs, word, index * BLOCK_WORDS + word, &mut self.rng);
-            }
+            fill_block(&mut blocks[1..=self.miter.xag.num_inputs()], index, &mut self.rng);
             let witnesses = self.miter.absorb(&mut blocks);
             self.book_witnesses(&witnesses);
         }
@@ -81,6 +80,21 @@ impl Reduced {
         let witness = |word: usize| inputs.iter().map(|block| block[word]).collect();
         (0..BLOCK_WORDS).filter(|&word| differs(word)).map(witness).collect()
     }
+}
+
+/// The signatures of another graph.
+pub(super) fn simulate_afresh(xag: &Xag, rng: &mut Rng) -> Signatures {
+    let mut signatures = Signatures::new(xag);
+    let mut blocks = vec![Block::default(); xag.num_nodes()];
+    for index in 0..FIRST_BLOCKS {
+        fill_block(&mut blocks[1..=xag.num_inputs()], index, rng);
+        signatures.absorb(xag, &mut blocks);
+    }
+    signatures
+}
+
+fn fill_block(inputs: &mut [Block], index: usize, rng: &mut Rng) {
+    (0..BLOCK_WORDS).for_each(|word| fill(inputs, word, index * BLOCK_WORDS + word, rng));
 }
 
 /// A word in which each bit is set with probability 2^-`rarity`.

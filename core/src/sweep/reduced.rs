@@ -38,6 +38,8 @@ pub(super) struct Reduced {
     pub(super) signatures: Signatures,
     /// For each node, an equal literal of the miter that this one was cut from.
     origins: Vec<Lit>,
+    /// For each node of the original, the equal literal here, unless no open goal needs it.
+    images: Vec<Option<Lit>>,
 }
 
 impl Reduced {
@@ -45,13 +47,24 @@ impl Reduced {
         let goals = miter.pairs.iter().enumerate().map(|(output, &pair)| Goal { output, pair });
         let goals = split_goals(&miter.xag, goals);
         let (xag, goals, origins) = copy_reached(&miter.xag, &goals);
-        Reduced { signatures: Signatures::new(&xag), xag, goals, origins }
+        let images = invert(&origins, miter.xag.num_nodes());
+        Reduced { signatures: Signatures::new(&xag), xag, goals, origins, images }
     }
 
     /// The part that some goals reach. Its origins are literals of `self`.
     pub(super) fn region(&self, goals: &[Goal]) -> Reduced {
         let (xag, goals, origins) = copy_reached(&self.xag, goals);
-        Reduced { signatures: self.signatures.select(&origins), xag, goals, origins }
+        Reduced {
+            signatures: self.signatures.select(&origins),
+            xag,
+            goals,
+            origins,
+            images: Vec::new(),
+        }
+    }
+
+    pub(super) fn image_of(&self, original: Lit) -> Option<Lit> {
+        Some(self.images[original.node().index()]? ^ original.is_complemented())
     }
 
     pub(super) fn origin_of(&self, lit: Lit) -> Lit {
@@ -82,11 +95,26 @@ impl Reduced {
         }
         let goals = self.goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
         let (xag, goals, kept) = copy_reached(&merged, &split_goals(&merged, goals));
+        let copies = invert(&kept, merged.num_nodes());
+        for image in &mut self.images {
+            let lit = image.map(|lit| lit.through(&map));
+            *image = lit.and_then(|lit| Some(copies[lit.node().index()]? ^ lit.is_complemented()));
+        }
         let sources: Vec<Lit> = kept.iter().map(|lit| lit.through(&sources)).collect();
         self.signatures = self.signatures.select(&sources);
         self.origins = sources.iter().map(|&lit| self.origin_of(lit)).collect();
         (self.xag, self.goals) = (xag, goals);
     }
+}
+
+/// For each of `nodes` nodes, the literal whose source it is.
+fn invert(sources: &[Lit], nodes: usize) -> Vec<Option<Lit>> {
+    let mut copies = vec![None; nodes];
+    for (index, source) in sources.iter().enumerate() {
+        copies[source.node().index()] =
+            Some(Node::from_index(index).lit() ^ source.is_complemented());
+    }
+    copies
 }
 
 /// The earliest literal known to equal `lit`.

@@ -1,52 +1,199 @@
-//! The turn of the word-level engines. They find their own structure, so they get every open
-//! candidate at once, and before anything costly is tried on it.
+//! The turn of the word-level engines.
+//!
+//! They find their own structure, so they get all candidates at once. And they get the logic as it
+//! was written, because a merge inside an adder tree tears its cells apart. Merges serve them in
+//! another way: the nodes where the two circuits part become free variables, so that operands
+//! computed by other logic look like inputs.
 
-use super::dispatch::Harvest;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::dispatch::{Harvest, Request};
 use super::reduced::Merge;
-use super::{Progress, Sweep};
-use crate::engine::{Family, Pair};
+use super::signatures::Signatures;
+use super::{Progress, Sweep, patterns};
+use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::{Plan, Share};
+use crate::xag::{Lit, Node, Sides, Xag, narrowest_cut};
 
 /// In a class up to this size every two members are offered as a pair; in a larger one, each
 /// member with the head.
 const SMALL_CLASS: usize = 8;
+/// How far below the parting of the circuits operands are looked for, besides all the way down.
+const NEAR_DEPTH: u32 = 6;
+const MOST_OPERAND_BITS: usize = 4096;
+/// The same logic is offered again only with this many times the effort.
+const RETRY_FACTOR: f64 = 4.0;
+
+/// An offer that did not end the proof.
+pub(super) struct Attempt {
+    /// The nodes of the original that were its inputs.
+    cut: Vec<Node>,
+    effort: f64,
+    progress: Progress,
+}
 
 impl Sweep<'_> {
     pub(super) async fn prove_words(&mut self) -> Progress {
         let mut progress = Progress::Stuck;
-        for engine in self.host.registry.of_families(&[Family::Word]).engines() {
-            if self.is_over() {
+        if self.is_over() || self.host.registry.of_family(Family::Word).is_none() {
+            return progress;
+        }
+        for cut in self.operand_cuts() {
+            let origins: Vec<Node> =
+                cut.iter().map(|node| self.miter.origin_of(node.lit()).node()).collect();
+            let earlier = self.word_attempts.iter().rfind(|attempt| attempt.cut == origins);
+            progress = progress.max(match earlier {
+                Some(attempt) if attempt.progress == Progress::Stuck => Progress::Stuck,
+                Some(attempt) if self.effort < RETRY_FACTOR * attempt.effort => {
+                    Progress::NeedsEffort
+                }
+                _ => {
+                    let progress = self.offer(cut).await;
+                    self.word_attempts.push(Attempt {
+                        cut: origins,
+                        effort: self.effort,
+                        progress,
+                    });
+                    progress
+                }
+            });
+            // The other cuts are nodes of a miter that has now been rebuilt.
+            if progress == Progress::Made {
+                self.settle_cheap_pairs();
                 break;
             }
-            let request = self.request(self.offered_pairs());
-            let Some(seconds) = engine.estimate(&request.obligation) else {
-                continue;
-            };
-            let share =
-                Share { engine: engine.name().to_owned(), seconds, threads: self.host.threads };
-            let order = self.order(
-                request,
-                Plan { shares: vec![share], ..Plan::default() },
-                self.effort.max(seconds),
-            );
-            let mut harvest = Harvest::default();
-            progress = progress.max(self.send(&[order], &mut harvest).await[0]);
-            self.apply(harvest);
         }
         progress
     }
 
-    /// The goals in their order, and then the candidates.
-    fn offered_pairs(&self) -> Vec<Pair> {
-        let mut pairs: Vec<Pair> = self.miter.goals.iter().map(|goal| goal.pair).collect();
-        for class in self.miter.signatures.classes() {
-            let heads = if class.len() <= SMALL_CLASS { class.len() } else { 1 };
-            for (position, &head) in class.iter().enumerate().take(heads) {
-                pairs.extend(class[position + 1..].iter().map(|&member| Pair(head, member)));
+    async fn offer(&mut self, cut: Vec<Node>) -> Progress {
+        let request = self.written_above(cut);
+        let engines = self.host.registry.of_families(&[Family::Word]);
+        let shares = engines.engines().iter().filter_map(|engine| {
+            let seconds = engine.estimate(&request.obligation)?;
+            Some(Share { engine: engine.name().to_owned(), seconds, threads: self.host.threads })
+        });
+        let Some(share) = shares.min_by(|a, b| a.seconds.total_cmp(&b.seconds)) else {
+            return Progress::Stuck;
+        };
+        let order =
+            self.order(request, Plan { shares: vec![share], ..Plan::default() }, self.effort);
+        let mut harvest = Harvest::default();
+        let progress = self.send(&[order], &mut harvest).await[0];
+        self.apply(harvest);
+        progress
+    }
+
+    /// Sets of nodes that the unmerged logic may be a low-degree function of.
+    fn operand_cuts(&mut self) -> Vec<Vec<Node>> {
+        let xag = &self.miter.xag;
+        let mut sides = Sides::new(xag);
+        for goal in self.miter.goals.iter().rev() {
+            sides.add(goal.pair.sides());
+        }
+        let is_own = |node: Node| xag.is_gate(node) && sides.is_exclusive(node);
+        let read = xag.gates().filter(|&gate| is_own(gate)).flat_map(|gate| xag.fanins(gate));
+        let mut parting: Vec<Node> = read.map(Lit::node).filter(|&node| !is_own(node)).collect();
+        parting.sort_unstable();
+        parting.dedup();
+        let mut distances = vec![u32::MAX; xag.num_nodes()];
+        parting.iter().for_each(|node| distances[node.index()] = 0);
+        for gate in xag.gates().rev() {
+            for fanin in xag.fanins(gate) {
+                let through_gate = distances[gate.index()].saturating_add(1);
+                distances[fanin.node().index()] = distances[fanin.node().index()].min(through_gate);
             }
         }
-        let mut seen = rustc_hash::FxHashSet::default();
-        pairs.retain(|&pair| seen.insert(Merge::of(pair).pair()));
-        pairs
+        let near = narrowest_cut(
+            xag,
+            &parting,
+            |node| distances[node.index()] >= NEAR_DEPTH,
+            MOST_OPERAND_BITS,
+        );
+        let narrowest = narrowest_cut(xag, &parting, |_| false, MOST_OPERAND_BITS);
+        // A cut of inputs alone is as good as all inputs, and all inputs stay the same cut.
+        let inputs: Vec<Node> = xag.inputs().map(Lit::node).collect();
+        let or_inputs = |cut: Vec<Node>| {
+            if cut.iter().any(|&node| xag.is_gate(node)) { cut } else { inputs.clone() }
+        };
+        let mut cuts: Vec<Vec<Node>> = narrowest.into_iter().map(or_inputs).collect();
+        for cut in [inputs.clone()].into_iter().chain(near.map(or_inputs)) {
+            if !cuts.contains(&cut) {
+                cuts.push(cut);
+            }
+        }
+        cuts
     }
+
+    /// The gates of the original that `cut` determines, and the pairs among them that look equal.
+    fn written_above(&mut self, cut: Vec<Node>) -> Request {
+        let original = &self.original.xag;
+        let needed = original.reached_from(self.original.roots());
+        let mut xag = Xag::new(cut.len());
+        let mut map: Vec<Lit> = Vec::with_capacity(original.num_nodes());
+        let mut is_copied: Vec<bool> = Vec::with_capacity(original.num_nodes());
+        // For each node of the copy, what the miter has for it.
+        let mut images: Vec<Option<Lit>> =
+            [Node::CONSTANT].iter().chain(&cut).map(|node| Some(node.lit())).collect();
+        for node in original.nodes() {
+            let image = self.miter.image_of(node.lit());
+            let input = image.and_then(|image| {
+                Some(xag.input(cut.binary_search(&image.node()).ok()?) ^ image.is_complemented())
+            });
+            let is_determined = original.is_gate(node)
+                && needed[node.index()]
+                && original.fanins(node).iter().all(|fanin| is_copied[fanin.node().index()]);
+            // A gate that merely equals a primary input is kept, with the cell that it is part of.
+            let is_merged_gate = image.is_some_and(|image| self.miter.xag.is_gate(image.node()));
+            let copy = match input {
+                Some(input) if is_merged_gate || !is_determined => Some(input),
+                _ if is_determined => Some(xag.copy_gate(original, node, &map)),
+                _ => image.filter(|image| image.is_constant()),
+            };
+            if let Some(copy) = copy {
+                images.resize(xag.num_nodes(), None);
+                let known = &mut images[copy.node().index()];
+                *known = known.or(image.map(|image| image ^ copy.is_complemented()));
+            }
+            is_copied.push(copy.is_some());
+            map.push(copy.unwrap_or_default());
+        }
+        let outputs = self
+            .original
+            .pairs
+            .iter()
+            .filter(|pair| pair.sides().iter().all(|side| is_copied[side.node().index()]));
+        let signatures = patterns::simulate_afresh(&xag, &mut self.rng);
+        let pairs = offered_pairs(outputs.map(|pair| pair.through(&map)), &signatures);
+        let image = |lit: Lit| Some(images[lit.node().index()]? ^ lit.is_complemented());
+        let in_miter = |pair: &Pair| {
+            image(pair.0)
+                .zip(image(pair.1))
+                .map_or(Pair(Lit::FALSE, Lit::FALSE), |(a, b)| Pair(a, b))
+        };
+        let roots: Vec<Lit> = pairs.iter().flat_map(|pair| pair.sides()).collect();
+        let cone = xag.cone(&roots);
+        Request {
+            pairs: pairs.iter().map(in_miter).collect(),
+            leaves: cone.leaves.iter().map(|leaf| cut[leaf.index() - 1]).collect(),
+            obligation: Arc::new(Obligation::from_cone(cone)),
+        }
+    }
+}
+
+/// The outputs that look equal, in their order, and then the candidates.
+fn offered_pairs(outputs: impl Iterator<Item = Pair>, signatures: &Signatures) -> Vec<Pair> {
+    let looks_equal = |Pair(a, b): &Pair| signatures.hash(a.node()) == signatures.hash(b.node());
+    let mut pairs: Vec<Pair> = outputs.filter(looks_equal).collect();
+    for class in signatures.classes() {
+        let heads = if class.len() <= SMALL_CLASS { class.len() } else { 1 };
+        for (position, &head) in class.iter().enumerate().take(heads) {
+            pairs.extend(class[position + 1..].iter().map(|&member| Pair(head, member)));
+        }
+    }
+    let mut seen = FxHashSet::default();
+    pairs.retain(|&pair| pair.0 != pair.1 && seen.insert(Merge::of(pair).pair()));
+    pairs
 }

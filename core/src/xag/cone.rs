@@ -89,6 +89,16 @@ impl Xag {
         ConeWalker::default().extract(self, roots, |_| false)
     }
 
+    /// For each node, the number of gates on the longest path to it.
+    pub fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![0; self.num_nodes()];
+        for gate in self.gates() {
+            let [a, b] = self.fanins(gate).map(|fanin| depths[fanin.node().index()]);
+            depths[gate.index()] = 1 + a.max(b);
+        }
+        depths
+    }
+
     /// For each node, whether one of `roots` reaches it.
     pub fn reached_from(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
         let mut reached = vec![false; self.num_nodes()];

@@ -4,13 +4,17 @@
 //! only grows, so a node never changes its meaning. Nothing here recurses over depth.
 
 mod cone;
+mod cut;
 mod hashing;
 mod literal;
+mod sides;
 mod simplify;
 mod simulate;
 
 pub use cone::{Cone, ConeWalker};
+pub(crate) use cut::narrowest_cut;
 pub use literal::{Lit, Node};
+pub use sides::Sides;
 
 use hashing::GateTable;
 

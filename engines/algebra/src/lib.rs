@@ -1,6 +1,132 @@
 //! The word-level algebra engine of FastLEC.
+//!
+//! Pairs (xᵢ, yᵢ) are all equal if Σ 2ⁱ·(xᵢ − yᵢ) ≡ 0 mod 2ᵏ, because a number has one binary
+//! form. The engine guesses which pairs form such a word (`words`), turns fast adders into ripple
+//! adders (`adders`), and shows the congruence by substituting gates until only inputs are left
+//! (`rewrite`). A wrong guess can fail, but cannot prove anything false.
 
-use fastlec_core::Registry;
+mod adders;
+mod budget;
+mod rewrite;
+mod trace;
+mod words;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fastlec_core::engine::Solving;
+use fastlec_core::host::fan_out;
+use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
+
+#[doc(hidden)]
+pub use trace::trace;
+
+use budget::Budget;
+use rewrite::Remainder;
+use words::Word;
+
+/// Adders are about a third XOR. Logic with far fewer has no arithmetic worth looking for.
+const LEAST_XOR_SHARE: f64 = 0.03;
+const LEAST_XORS: usize = 4;
+/// The time for a gate in a proof that goes well.
+const SECONDS_PER_GATE: f64 = 6e-6;
 
 /// Adds this engine to a registry.
-pub fn register(_registry: &mut Registry) {}
+pub fn register(registry: &mut Registry) {
+    registry.register(AlgebraEngine);
+}
+
+struct AlgebraEngine;
+
+impl Engine for AlgebraEngine {
+    fn name(&self) -> &str {
+        "algebra"
+    }
+
+    fn family(&self) -> Family {
+        Family::Word
+    }
+
+    fn estimate(&self, Obligation { xag, .. }: &Obligation) -> Option<f64> {
+        let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count();
+        let gates = xag.num_gates() as f64;
+        (xors >= LEAST_XORS && xors as f64 >= LEAST_XOR_SHARE * gates)
+            .then_some(gates * SECONDS_PER_GATE)
+    }
+
+    fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
+        Box::pin(async move { solve(job) })
+    }
+}
+
+fn solve(job: &Job) -> Vec<Answer> {
+    let mut answers = job.give_up(Reason::Unsuited);
+    let mut words = words::discover(job);
+    let mut effort = job.effort;
+    // A word above a settled one waits for the next call, when what is below it has been merged.
+    while !words.is_empty() && !answers.iter().any(Answer::is_settled) {
+        let lowest = words::take_lowest(&job.obligation, &mut words);
+        let outcomes;
+        (outcomes, effort) = prove_side_by_side(job, &lowest, effort);
+        for (word, outcome) in outcomes {
+            record(&job.obligation, &word, outcome, &mut answers);
+        }
+    }
+    answers
+}
+
+/// Each word's outcome, and the effort that every thread has left.
+fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Answer)>, f64) {
+    let threads = job.threads.min(words.len());
+    let next = AtomicUsize::new(0);
+    let lanes = fan_out(threads, |_| {
+        let mut budget = Budget::new(effort, job.memory / threads as u64, job.stop.clone());
+        let mut outcomes = Vec::new();
+        while let index = next.fetch_add(1, Ordering::Relaxed)
+            && let Some(word) = words.get(index)
+        {
+            let outcome = prove(&job.obligation, word, &mut budget);
+            if outcome == Answer::Proved
+                && let Some(longer) = words::extended(&job.obligation, word)
+            {
+                let outcome = prove(&job.obligation, &longer, &mut budget);
+                outcomes.push((index, (longer, outcome)));
+            }
+            outcomes.push((index, (word.clone(), outcome)));
+        }
+        (outcomes, budget.left())
+    });
+    let left = lanes.iter().map(|(_, left)| *left).fold(effort, f64::min);
+    let mut outcomes: Vec<_> = lanes.into_iter().flat_map(|(outcomes, _)| outcomes).collect();
+    outcomes.sort_by_key(|(index, _)| *index);
+    (outcomes.into_iter().map(|(_, outcome)| outcome).collect(), left)
+}
+
+/// `Proved` for all of the word's pairs, or an assignment on which at least one of them differs.
+fn prove(obligation: &Obligation, word: &Word, budget: &mut Budget) -> Answer {
+    let cone = obligation.xag.cone(&word.roots());
+    let remainder = adders::straighten(cone.xag, cone.roots, budget)
+        .and_then(|(xag, roots)| rewrite::reduce(&xag, &roots, budget, &mut |_, _| {}));
+    match remainder {
+        Ok(Remainder::Zero) => Answer::Proved,
+        Ok(Remainder::NonZeroAt(set_inputs)) => {
+            let mut assignment = vec![false; obligation.xag.num_inputs()];
+            for input in set_inputs {
+                assignment[cone.leaves[input.index() - 1].index() - 1] = true;
+            }
+            Answer::Refuted(assignment)
+        }
+        Err(reason) => Answer::GaveUp(reason),
+    }
+}
+
+fn record(obligation: &Obligation, word: &Word, outcome: Answer, answers: &mut [Answer]) {
+    for index in word.bits.iter().filter_map(|bit| bit.pair) {
+        let applies = match &outcome {
+            Answer::Refuted(at) => obligation.is_counterexample(obligation.pairs[index], at),
+            _ => true,
+        };
+        if applies && !answers[index].is_settled() {
+            answers[index] = outcome.clone();
+        }
+    }
+}

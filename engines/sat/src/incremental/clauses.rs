@@ -67,7 +67,9 @@ impl Clauses {
             }
         }
         let mut order: Vec<usize> = (0..headers.len()).collect();
-        order.sort_by_key(|&index| (headers[index].glue as usize + 2) * (headers.len() - index + count));
+        order.sort_by_key(|&index| {
+            (headers[index].glue as usize + 2) * (headers.len() - index + count)
+        });
         order.truncate(count);
         order.sort_unstable();
         for Header { start, end, glue } in order.into_iter().map(|index| headers[index]) {

@@ -139,7 +139,13 @@ impl ConeSolver {
     }
 
     /// Looks for inputs that make both assumptions true; `Equal` means that there are none.
-    fn search(&mut self, xag: &Xag, assumptions: [Lit; 2], budget: &mut u64, stop: &Stop) -> Finding {
+    fn search(
+        &mut self,
+        xag: &Xag,
+        assumptions: [Lit; 2],
+        budget: &mut u64,
+        stop: &Stop,
+    ) -> Finding {
         let mut since_restart = 0;
         let mut clause_limit = CLAUSES_WITHIN_CALL;
         let finding = loop {
@@ -193,7 +199,8 @@ impl ConeSolver {
     }
 
     fn open_level(&mut self) {
-        self.levels.push(Level { trail: self.trail.len(), set_aside: self.frontier.num_set_aside() });
+        self.levels
+            .push(Level { trail: self.trail.len(), set_aside: self.frontier.num_set_aside() });
     }
 
     fn decide(&mut self, lit: Lit) {
@@ -254,15 +261,17 @@ mod tests {
             obligation.pairs.extend(nodes.map(|node| Pair(node.lit(), Lit::FALSE)));
             let mut solver = ConeSolver::default();
             let answers: Vec<Answer> = (obligation.pairs.iter())
-                .map(|&pair| match solver.compare(&obligation.xag, pair, 1 << 30, &Stop::default()) {
-                    Finding::Equal => Answer::Proved,
-                    Finding::Differ(cube) => {
-                        // The inputs that the cube leaves out must not matter.
-                        let free = seed % 2 == 0;
-                        let value = |i: Lit| cube.contains(&i) || free && !cube.contains(&!i);
-                        Answer::Refuted(obligation.xag.inputs().map(value).collect())
+                .map(|&pair| {
+                    match solver.compare(&obligation.xag, pair, 1 << 30, &Stop::default()) {
+                        Finding::Equal => Answer::Proved,
+                        Finding::Differ(cube) => {
+                            // The inputs that the cube leaves out must not matter.
+                            let free = seed % 2 == 0;
+                            let value = |i: Lit| cube.contains(&i) || free && !cube.contains(&!i);
+                            Answer::Refuted(obligation.xag.inputs().map(value).collect())
+                        }
+                        Finding::Undecided => panic!("seed {seed}: undecided"),
                     }
-                    Finding::Undecided => panic!("seed {seed}: undecided"),
                 })
                 .collect();
             oracle::assert_answers(&obligation, &answers, &format!("seed {seed}"));

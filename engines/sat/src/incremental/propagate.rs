@@ -69,8 +69,12 @@ impl ConeSolver {
             let held = |lit: Lit, value: Value| lit ^ (value == False);
             let (implied, x, y) = match (out_value, a_value, b_value) {
                 (Unset, Unset, _) | (Unset, _, Unset) | (_, Unset, Unset) => return Ok(()),
-                (_, Unset, _) => (a ^ (out_value == b_value), held(out, out_value), held(b, b_value)),
-                (_, _, Unset) => (b ^ (out_value == a_value), held(out, out_value), held(a, a_value)),
+                (_, Unset, _) => {
+                    (a ^ (out_value == b_value), held(out, out_value), held(b, b_value))
+                }
+                (_, _, Unset) => {
+                    (b ^ (out_value == a_value), held(out, out_value), held(a, a_value))
+                }
                 _ => (out ^ (a_value == b_value), held(a, a_value), held(b, b_value)),
             };
             return self.force(implied, x, y);

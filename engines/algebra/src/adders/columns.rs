@@ -1,0 +1,190 @@
+//! Finding the columns of carry-propagate adders by simulation.
+//!
+//! Whatever an adder's architecture, its sum bit is a ⊕ b ⊕ c, where c is the majority of the
+//! column below. So a guess for one column predicts a signal of the next, which either exists or
+//! does not.
+
+use fastlec_core::{ConeWalker, Gate, Lit, Node, Xag};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::samples::{Index, Key, Samples, Values};
+
+/// The most gates in which a circuit spells out a majority.
+const LOCAL_GATES: usize = 8;
+
+const MOST_CARRIES: usize = 64;
+
+/// One position of an adder. Polarities are those in which the carry into it has phase 0.
+#[derive(Clone)]
+pub(super) struct Column {
+    pub(super) operands: [Lit; 2],
+    pub(super) sum: Node,
+    /// A literal that looks like the carry into it, if there is one.
+    pub(super) carry_in: Option<Lit>,
+    /// Whether the carry out of it has phase 1, so that the next column counts in complements.
+    pub(super) flips: bool,
+    /// The nodes that look like the carry out of it.
+    pub(super) carries_out: Vec<Node>,
+}
+
+/// Columns from the lowest up.
+pub(super) type Adder = Vec<Column>;
+
+/// Each way to give two nodes a polarity, with the carry that it makes.
+fn polarities(samples: &Samples, [a, b]: [Lit; 2], carry: Values) -> [([Lit; 2], Values); 4] {
+    [[a, b], [!a, b], [a, !b], [!a, !b]]
+        .map(|[a, b]| ([a, b], samples.of(a).majority(samples.of(b), carry)))
+}
+
+/// The operands whose XOR the node may be: its fan-ins, or itself and nothing.
+fn readings(xag: &Xag, half_sum: Lit) -> impl Iterator<Item = [Lit; 2]> {
+    let fanins = xag.is_xor(half_sum.node()).then(|| xag.fanins(half_sum.node()));
+    fanins.into_iter().chain([[half_sum, Lit::FALSE]])
+}
+
+/// The adders that end in the given bits. This needs no carry to exist as a node, so it finds
+/// conditional-sum and carry-select adders too.
+pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
+    let cone = ConeWalker::default().nodes(xag, bits.iter().copied(), |_| false);
+    let gates = &cone[cone.partition_point(|&node| !xag.is_gate(node))..];
+    let by_value = Samples::index(&cone, |node| samples.of(node.lit()).key());
+    let by_half_sum = Samples::index(gates, |gate| {
+        let [a, b] = xag.fanins(gate).map(|fanin| samples.of(fanin));
+        a.xor(b).key()
+    });
+    // Each column that fits, with the one below it and the number of carries in the run so far.
+    let mut found: Vec<(Column, Option<usize>, usize)> = Vec::new();
+    // The carries that may go into the next bit, those of the longest runs first.
+    let mut carries: Vec<(Values, Option<usize>)> = Vec::new();
+    for &bit in bits.iter().filter(|bit| !bit.is_constant()) {
+        let own_fanins = if xag.is_xor(bit.node()) { &xag.fanins(bit.node())[..] } else { &[] };
+        let starts =
+            [&Lit::FALSE].into_iter().chain(own_fanins).map(|&lit| (samples.of(lit), None));
+        let mut next_carries = Vec::new();
+        let mut seen = FxHashSet::default();
+        for (carry, below) in carries.iter().copied().chain(starts) {
+            let carry = carry.negated_if(carry.phase());
+            let key = samples.of(bit).xor(carry).key();
+            let own = own_fanins.iter().filter(|&&fanin| samples.of(fanin).key() == key);
+            let options = (own.flat_map(|&fanin| readings(xag, fanin)))
+                .chain(by_half_sum.get(key).iter().map(|&gate| xag.fanins(gate)))
+                .chain(by_value.get(key).iter().map(|node| [node.lit(), Lit::FALSE]));
+            let carry_in = (own_fanins.iter().map(|fanin| fanin.node()))
+                .chain([Node::CONSTANT])
+                .chain(by_value.get(carry.key()).iter().copied())
+                .map(|node| node.lit() ^ samples.of(node.lit()).phase())
+                .find(|&lit| samples.of(lit).key() == carry.key());
+            for (operands, out) in options.flat_map(|operands| polarities(samples, operands, carry))
+            {
+                if seen.insert(out.key()) {
+                    let carries_out = by_value.get(out.key()).to_vec();
+                    let column = Column {
+                        operands,
+                        sum: bit.node(),
+                        carry_in,
+                        flips: out.phase(),
+                        carries_out,
+                    };
+                    let carried = usize::from(below.is_some() && carry.key() != Values::ZERO.key());
+                    let length = carried + below.map_or(0, |below: usize| found[below].2);
+                    let below = below.filter(|_| length > 0);
+                    next_carries.push((out, Some(found.len())));
+                    found.push((column, below, length));
+                }
+            }
+        }
+        next_carries.truncate(MOST_CARRIES);
+        carries = next_carries;
+    }
+    let top = (0..found.len()).rev().max_by_key(|&index| found[index].2);
+    let mut adder: Adder = std::iter::successors(top, |&index| found[index].1)
+        .map(|index| found[index].0.clone())
+        .collect();
+    if let Some(top) = adder.first_mut() {
+        top.carries_out.clear();
+    }
+    adder.reverse();
+    adder
+}
+
+/// The adders anywhere in the graph whose sums are XORs of a carry that does not ripple.
+pub(super) fn with_lookahead(xag: &Xag, samples: &Samples) -> Vec<Adder> {
+    let xors = || xag.gates().filter(|&gate| xag.is_xor(gate));
+    let mut summands: Vec<Node> = xors().flat_map(|gate| xag.fanins(gate)).map(Lit::node).collect();
+    summands.sort_unstable();
+    summands.dedup();
+    let summands: Index = Samples::index(&summands, |node| samples.of(node.lit()).key());
+    let mut making: FxHashMap<Key, Column> = FxHashMap::default();
+    let mut far_carries = Vec::new();
+    for sum in xors() {
+        let [u, v] = xag.fanins(sum);
+        for (carry_in, half_sum) in [(u, v), (v, u)] {
+            let carry_in = carry_in ^ samples.of(carry_in).phase();
+            let options = readings(xag, half_sum)
+                .flat_map(|operands| polarities(samples, operands, samples.of(carry_in)));
+            for (operands, out) in options {
+                let key = out.key();
+                let carries_out = summands.get(key);
+                let is_pin = |node: &Node| {
+                    [carry_in, operands[0], operands[1]].iter().any(|pin| pin.node() == *node)
+                };
+                if carries_out.is_empty()
+                    || key == Values::ZERO.key()
+                    || carries_out.iter().any(is_pin)
+                {
+                    continue;
+                }
+                let is_far = !carries_out.iter().all(|&node| is_spelled_from(xag, node, is_pin));
+                let rank = |operands: [Lit; 2]| !operands[1].is_constant();
+                if making.get(&key).is_none_or(|known| rank(known.operands) < rank(operands)) {
+                    let carries_out = carries_out.to_vec();
+                    making.insert(
+                        key,
+                        Column {
+                            operands,
+                            sum,
+                            carry_in: Some(carry_in),
+                            flips: out.phase(),
+                            carries_out,
+                        },
+                    );
+                    far_carries.retain(|&known| known != key);
+                    far_carries.extend(is_far.then_some(key));
+                }
+            }
+        }
+    }
+    let below = |key: &Key| {
+        Some(samples.of(making.get(key)?.carry_in?).key()).filter(|key| making.contains_key(key))
+    };
+    let chain_from = |top: Key| {
+        let mut seen = FxHashSet::default();
+        std::iter::successors(Some(top), below)
+            .take_while(|&key| seen.insert(key))
+            .collect::<Vec<Key>>()
+    };
+    let mut chains: Vec<Vec<Key>> = far_carries.into_iter().map(chain_from).collect();
+    chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
+    let mut covered: FxHashSet<Key> = FxHashSet::default();
+    chains.retain(|chain| {
+        let is_new = !covered.contains(&chain[0]);
+        covered.extend(chain);
+        is_new
+    });
+    chains.iter().map(|chain| chain.iter().rev().map(|key| making[key].clone()).collect()).collect()
+}
+
+/// Whether a few gates make the node from the pins alone.
+fn is_spelled_from(xag: &Xag, node: Node, is_pin: impl Fn(&Node) -> bool) -> bool {
+    let mut pending = vec![node];
+    for _ in 0..LOCAL_GATES {
+        match pending.pop().map(|node| xag.gate(node)) {
+            None => break,
+            Some(Gate::And(a, b) | Gate::Xor(a, b)) => {
+                pending.extend([a.node(), b.node()].iter().filter(|node| !is_pin(node)))
+            }
+            Some(_) => return false,
+        }
+    }
+    pending.is_empty()
+}

@@ -1,0 +1,168 @@
+//! Proving which nodes equal the sums and carries of a ripple adder over given columns.
+
+use fastlec_core::{Lit, Node, Reason, Xag};
+use rustc_hash::FxHashMap;
+
+use super::columns::Column;
+use super::diagram::{Diagrams, Edge};
+use crate::budget::Budget;
+
+/// How far below the operands the variables are put, in turn. Synthesis lets an adder's gates
+/// reach past its operands.
+const DEPTHS: [u32; 4] = [0, 1, 2, 4];
+/// The gates that one column may add to the adder.
+const GATES_PER_COLUMN: usize = 200;
+
+/// The diagram steps that a column may take for each column below it.
+const STEPS_PER_COLUMN: usize = 200;
+
+/// A ripple adder, and the nodes proved equal to its signals.
+pub(super) struct Ripple {
+    pub(super) carry_in: Lit,
+    pub(super) operands: Vec<[Lit; 2]>,
+    pub(super) equals: Vec<Equal>,
+}
+
+pub(super) struct Equal {
+    /// The literal of the graph.
+    pub(super) lit: Lit,
+    pub(super) column: usize,
+    /// Whether it is the column's sum; otherwise it is the carry out of it.
+    pub(super) is_sum: bool,
+}
+
+/// Ripple adders for as much of `columns` as can be proved.
+pub(super) fn ripples(
+    xag: &Xag,
+    mut columns: &[Column],
+    budget: &mut Budget,
+) -> Result<Vec<Ripple>, Reason> {
+    let mut ripples = Vec::new();
+    while let Some(first) = columns.first() {
+        let mut best: Option<Ripple> = None;
+        for depth in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
+            let mut window =
+                Window { xag, diagrams: Diagrams::new(), edges: FxHashMap::default(), visits: 0 };
+            let mut ripple = Ripple {
+                carry_in: first.carry_in.unwrap_or_default(),
+                operands: Vec::new(),
+                equals: Vec::new(),
+            };
+            window.follow(columns, depth, &mut ripple);
+            let expected = STEPS_PER_COLUMN * ripple.operands.len().pow(2) / 4;
+            budget.spend((window.diagrams.steps() + window.visits / 4).saturating_sub(expected))?;
+            let is_whole = ripple.operands.len() == columns.len()
+                && ripple.equals.last().is_some_and(|last| {
+                    !last.is_sum || columns[last.column].carries_out.is_empty()
+                });
+            if best.as_ref().is_none_or(|best| best.equals.len() < ripple.equals.len()) {
+                best = Some(ripple);
+            }
+            if is_whole {
+                break;
+            }
+        }
+        columns = &columns[best.as_ref().map_or(0, |best| best.operands.len()).max(1)..];
+        ripples.extend(best);
+    }
+    Ok(ripples)
+}
+
+/// Diagrams of the nodes above a cut. Any node may be a variable: what holds for all values of
+/// the variables holds for the values that the circuit gives them.
+struct Window<'a> {
+    xag: &'a Xag,
+    diagrams: Diagrams,
+    edges: FxHashMap<Node, Edge>,
+    visits: usize,
+}
+
+impl Window<'_> {
+    /// Extends `ripple` by each column in turn, until a sum is not what it should be.
+    fn follow(&mut self, columns: &[Column], depth: u32, ripple: &mut Ripple) -> Option<()> {
+        self.edges.insert(Node::CONSTANT, Edge::FALSE);
+        let mut carry = self.declare(ripple.carry_in, depth)?;
+        let mut is_flipped = false;
+        for (index, column) in columns.iter().enumerate() {
+            self.diagrams.allow_steps(STEPS_PER_COLUMN * (index + 8));
+            let operands = column.operands.map(|operand| operand ^ is_flipped);
+            let (a, b) = (self.declare(operands[0], depth)?, self.declare(operands[1], depth)?);
+            let half_sum = self.diagrams.apply(true, a, b)?;
+            let sum = self.diagrams.apply(true, half_sum, carry)?;
+            let (generated, passed_on) =
+                (self.diagrams.apply(false, a, b)?, self.diagrams.apply(false, half_sum, carry)?);
+            carry = self.diagrams.apply(true, generated, passed_on)?;
+            let lit = self.literal_of(column.sum, sum)?;
+            ripple.operands.push(operands);
+            ripple.equals.push(Equal { lit, column: index, is_sum: true });
+            for &node in &column.carries_out {
+                ripple.equals.extend(self.literal_of(node, carry).map(|lit| Equal {
+                    lit,
+                    column: index,
+                    is_sum: false,
+                }));
+            }
+            is_flipped ^= column.flips;
+        }
+        Some(())
+    }
+
+    /// The literal of `node` that has this function, if one has.
+    fn literal_of(&mut self, node: Node, function: Edge) -> Option<Lit> {
+        let edge = self.evaluate(node)?;
+        let negate =
+            [false, true].into_iter().find(|&negate| edge.negated_if(negate) == function)?;
+        Some(node.lit() ^ negate)
+    }
+
+    /// The function of an operand, over new variables `depth` gates below it.
+    fn declare(&mut self, operand: Lit, depth: u32) -> Option<Edge> {
+        let mut layer = vec![operand.node()];
+        let mut inner = Vec::new();
+        for _ in 0..depth {
+            let is_open =
+                |node: &mut Node| self.xag.is_gate(*node) && !self.edges.contains_key(node);
+            let gates: Vec<Node> = layer.extract_if(.., is_open).collect();
+            layer.extend(gates.iter().flat_map(|&gate| self.xag.fanins(gate)).map(Lit::node));
+            inner.extend(gates);
+        }
+        for node in layer.into_iter().filter(|node| !inner.contains(node)) {
+            if !self.edges.contains_key(&node) {
+                self.edges.insert(node, self.diagrams.new_variable()?);
+            }
+        }
+        Some(self.evaluate(operand.node())?.negated_if(operand.is_complemented()))
+    }
+
+    /// The function of a node, unless its cone leads past the variables.
+    fn evaluate(&mut self, root: Node) -> Option<Edge> {
+        let mut pending = vec![root];
+        let mut descents = 0;
+        while let Some(&node) = pending.last() {
+            self.visits += 1;
+            if self.edges.contains_key(&node) {
+                pending.pop();
+                continue;
+            }
+            if !self.xag.is_gate(node)
+                || pending.len() > GATES_PER_COLUMN
+                || descents > 10 * GATES_PER_COLUMN
+            {
+                return None;
+            }
+            let fanins = self.xag.fanins(node);
+            let edge =
+                |lit: Lit| Some(self.edges.get(&lit.node())?.negated_if(lit.is_complemented()));
+            match fanins.map(edge) {
+                [Some(a), Some(b)] => {
+                    self.edges.insert(node, self.diagrams.apply(self.xag.is_xor(node), a, b)?);
+                }
+                [first, _] => {
+                    descents += 1;
+                    pending.push(fanins[usize::from(first.is_some())].node());
+                }
+            }
+        }
+        self.edges.get(&root).copied()
+    }
+}

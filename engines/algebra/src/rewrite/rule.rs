@@ -1,0 +1,89 @@
+//! A node as a function of a cut, and the one multilinear polynomial of that function.
+//!
+//! Going through the truth table removes at once every monomial that would vanish inside the cut.
+//! Every rule is computed here from the gates, so a bad choice of cut cannot make one false.
+
+use fastlec_core::{ConeWalker, Lit, Node, Xag};
+
+use super::polynomial::{Monomial, Polynomial, Substitution};
+
+pub(super) const MOST_LEAVES: usize = 14;
+
+const COLUMNS: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
+pub(super) struct Rule {
+    pub(super) node: Node,
+    /// Ascending.
+    pub(super) leaves: Vec<Node>,
+    table: Vec<u64>,
+}
+
+impl Rule {
+    /// The rule of `node` over `cut`, which must separate it from the inputs.
+    pub(super) fn new(xag: &Xag, node: Node, cut: &[Node], walker: &mut ConeWalker) -> Rule {
+        let cone = walker.nodes(xag, [node.lit()], |inner| cut.contains(&inner));
+        let is_leaf = |inner: &Node| cut.contains(inner) || !xag.is_gate(*inner);
+        let leaves: Vec<Node> = cone.iter().copied().filter(is_leaf).collect();
+        assert!(leaves.len() <= MOST_LEAVES && !leaves.contains(&node));
+        let width = (1usize << leaves.len()).div_ceil(64);
+        let mut words: Vec<u64> = Vec::with_capacity(cone.len() * width);
+        for inner in &cone {
+            if let Ok(position) = leaves.binary_search(inner) {
+                let high = |word: usize| ((word >> (position - 6) & 1) as u64).wrapping_neg();
+                words.extend(
+                    (0..width)
+                        .map(|word| COLUMNS.get(position).copied().unwrap_or_else(|| high(word))),
+                );
+                continue;
+            }
+            let fanins = xag.fanins(*inner);
+            let rows = fanins.map(|fanin| width * cone.partition_point(|&n| n < fanin.node()));
+            for word in 0..width {
+                let [a, b] = [0, 1].map(|pin| words[rows[pin] + word] ^ fanins[pin].mask());
+                words.push(if xag.is_xor(*inner) { a ^ b } else { a & b });
+            }
+        }
+        Rule { node, leaves, table: words.split_off(words.len() - width) }
+    }
+
+    /// The rule in the phases that the variables of `polynomial` have now.
+    pub(super) fn substitution(&self, polynomial: &Polynomial) -> Substitution {
+        (self.node, self.terms(|variable| polynomial.meaning(variable)))
+    }
+
+    pub(super) fn terms(&self, meaning: impl Fn(Node) -> Lit) -> Vec<(Monomial, i32)> {
+        let is_flipped = |node: Node| usize::from(meaning(node).is_complemented());
+        let flips: usize =
+            self.leaves.iter().enumerate().map(|(i, &leaf)| is_flipped(leaf) << i).sum();
+        let own_flip = is_flipped(self.node) as u64;
+        let value = |row: usize| (self.table[row / 64] >> (row % 64) & 1 ^ own_flip) as i32;
+        let mut coefficients: Vec<i32> =
+            (0..1 << self.leaves.len()).map(|row| value(row ^ flips)).collect();
+        // The Möbius transform: each coefficient is the difference that its last variable makes.
+        for position in 0..self.leaves.len() {
+            for block in coefficients.chunks_exact_mut(2 << position) {
+                let (without, with) = block.split_at_mut(1 << position);
+                with.iter_mut().zip(without).for_each(|(with, without)| *with -= *without);
+            }
+        }
+        let monomial = |row: usize| {
+            let present = self.leaves.iter().enumerate().filter(|(i, _)| row >> i & 1 == 1);
+            present.map(|(_, &leaf)| leaf).collect()
+        };
+        let terms =
+            coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient != 0);
+        terms.map(|(row, coefficient)| (monomial(row), coefficient)).collect()
+    }
+
+    /// The ticks that making the terms costs.
+    pub(super) fn cost(&self) -> usize {
+        4 + 4 * self.table.len()
+    }
+}

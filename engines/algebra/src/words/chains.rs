@@ -1,0 +1,108 @@
+//! Reading words off the differences, from the lowest bit up.
+//!
+//! A product or a sum of products is a polynomial of low degree in the inputs, whatever circuit
+//! computes it. So the differences of its lowest bits leave a residue that the higher bits must
+//! cancel, and the parity of that residue names the next bit. That gives the members of a word,
+//! their order and their polarity, with no look at names or structure.
+
+use fastlec_core::{Lit, Xag};
+use rustc_hash::FxHashMap;
+
+use super::classes::Classes;
+use super::differences::{Differences, Numbers, Samples};
+use super::{Bit, LEAST_PAIRS, Word};
+
+/// The nodes that are tried for one bit, paired and unpaired.
+const CHOICES: usize = 6;
+
+/// A bit of a word in the making.
+struct Link {
+    bit: Bit,
+    below: Option<usize>,
+    /// The number of pairs in the word up to here.
+    pairs: usize,
+}
+
+struct Search<'a> {
+    differences: &'a Differences,
+    classes: &'a Classes,
+    /// The bits that have a given parity, pairs first.
+    choices: FxHashMap<Samples, Vec<Bit>>,
+    /// The most pairs with which each residue has been reached.
+    visited: FxHashMap<Numbers, usize>,
+    links: Vec<Link>,
+    most_links: usize,
+}
+
+/// The longest word that starts at each possible lowest bit, if it has enough pairs.
+pub(super) fn find(xag: &Xag, differences: &Differences, classes: &Classes) -> Vec<Word> {
+    let mut choices: FxHashMap<Samples, Vec<Bit>> = FxHashMap::default();
+    // Both sides may share a bit's node, most often at the low end.
+    let shared = xag.gates().map(|gate| Bit::shared(gate.lit()));
+    for bit in classes.best_bits().into_iter().chain(shared) {
+        choices.entry(differences.parity(bit.sides[0].node())).or_default().push(bit);
+    }
+    let starts = choices.remove(&0).unwrap_or_default();
+    let most_links = 8 * xag.num_nodes();
+    let mut search = Search {
+        differences,
+        classes,
+        choices,
+        visited: FxHashMap::default(),
+        links: Vec::new(),
+        most_links,
+    };
+    starts.into_iter().filter_map(|start| search.longest_from(start)).collect()
+}
+
+impl Search<'_> {
+    fn longest_from(&mut self, start: Bit) -> Option<Word> {
+        let first = self.links.len();
+        let mut pending = vec![(start, None, Numbers::default())];
+        while self.links.len() < self.most_links
+            && let Some((bit, below, residue)) = pending.pop()
+        {
+            // A sign bit fits again and again, and would lengthen the word for nothing.
+            if bit.pair.is_some() && self.chain(below).any(|lower| lower.pair == bit.pair) {
+                continue;
+            }
+            let residue = residue.plus(&self.differences.of(bit.sides[0])).halved();
+            let pairs = below.map_or(0, |below: usize| self.links[below].pairs)
+                + usize::from(bit.pair.is_some());
+            let goes_on =
+                !residue.is_zero() && self.visited.get(&residue).is_none_or(|&most| most < pairs);
+            if goes_on || bit.pair.is_some() {
+                self.links.push(Link { bit, below, pairs });
+            }
+            if goes_on {
+                self.visited.insert(residue, pairs);
+                let here = Some(self.links.len() - 1);
+                pending.extend(
+                    self.next_bits(&residue).into_iter().rev().map(|bit| (bit, here, residue)),
+                );
+            }
+        }
+        let top = (first..self.links.len()).rev().max_by_key(|&link| self.links[link].pairs)?;
+        let mut bits: Vec<Bit> = self.chain(Some(top)).collect();
+        bits.reverse();
+        (self.links[top].pairs >= LEAST_PAIRS).then_some(Word { bits })
+    }
+
+    /// The bits from a link down.
+    fn chain(&self, top: Option<usize>) -> impl Iterator<Item = Bit> {
+        std::iter::successors(top, |&link| self.links[link].below).map(|link| self.links[link].bit)
+    }
+
+    /// The bits that could cancel the parity of a residue, likeliest first.
+    fn next_bits(&self, residue: &Numbers) -> Vec<Bit> {
+        if residue.parity() == 0 {
+            // A sign bit may look as simple as a lowest bit, but it cancels all that is left.
+            let closing =
+                self.classes.with_differences(residue).first().map(|bit| bit.complemented());
+            return vec![closing.unwrap_or(Bit::shared(Lit::FALSE))];
+        }
+        let bits = self.choices.get(&residue.parity()).into_iter().flatten().take(CHOICES);
+        // Only the bit after it will tell which polarity is right.
+        bits.flat_map(|&bit| [bit, bit.complemented()]).collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! Guessing which pairs form words. Nothing here needs to be right for a proof to be sound.
+
+mod chains;
+mod classes;
+mod differences;
+mod extend;
+
+use fastlec_core::xag::Sides;
+use fastlec_core::{ConeWalker, Job, Lit, Obligation, Xag};
+use fastrand::Rng;
+
+pub(crate) use extend::extended;
+
+use classes::Classes;
+use differences::Differences;
+
+/// Subcubes of 3 dimensions find sums and products; those of 5, products of up to four factors.
+const DIMENSIONS: [usize; 2] = [3, 5];
+
+/// Shorter runs are single adder cells, which any engine proves at once.
+const LEAST_PAIRS: usize = 4;
+
+const LOW_DEPTH: u32 = 10;
+const LEAST_GATES_PER_BIT: usize = 36;
+
+/// One position of a word: a literal from each circuit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bit {
+    pub(crate) sides: [Lit; 2],
+    /// The pair of the obligation whose sides these are, up to order and a joint complement.
+    pub(crate) pair: Option<usize>,
+}
+
+impl Bit {
+    fn shared(lit: Lit) -> Bit {
+        Bit { sides: [lit; 2], pair: None }
+    }
+
+    fn complemented(self) -> Bit {
+        Bit { sides: self.sides.map(|side| !side), ..self }
+    }
+}
+
+/// Bits from the least significant up.
+#[derive(Clone, Debug)]
+pub(crate) struct Word {
+    pub(crate) bits: Vec<Bit>,
+}
+
+impl Word {
+    fn pairs(&self) -> impl Iterator<Item = usize> {
+        self.bits.iter().filter_map(|bit| bit.pair)
+    }
+
+    /// The two sides of each bit in turn.
+    pub(crate) fn roots(&self) -> Vec<Lit> {
+        self.bits.iter().flat_map(|bit| bit.sides).collect()
+    }
+
+    /// Takes each bit from both circuits where its class leaves a choice, and puts the literal of
+    /// one circuit first throughout.
+    fn orient(&mut self, xag: &Xag, differences: &Differences, classes: &Classes) {
+        let paired = self.bits.iter_mut().rev().filter(|bit| bit.pair.is_some());
+        let mut bits: Vec<_> = paired
+            .map(|bit| (classes.with_differences(&differences.of(bit.sides[0])), bit))
+            .collect();
+        bits.sort_by_key(|(class, _)| class.len() > 1);
+        let mut sides = Sides::new(xag);
+        for (class, bit) in bits {
+            if class.len() > 1 {
+                *bit =
+                    class.into_iter().find(|bit| sides.across(bit.sides).is_some()).unwrap_or(*bit);
+            }
+            bit.sides = sides.add(bit.sides);
+        }
+    }
+}
+
+/// The words among an obligation's pairs that hold the bulk of its logic.
+pub(crate) fn discover(job: &Job) -> Vec<Word> {
+    let obligation = &*job.obligation;
+    let xag = &with_low_sums(&obligation.xag);
+    let mut rng = Rng::with_seed(job.seed);
+    let mut walker = ConeWalker::default();
+    let mut is_covered = vec![false; obligation.pairs.len()];
+    let mut words: Vec<(usize, Word)> = Vec::new();
+    for dimensions in DIMENSIONS {
+        let differences = Differences::new(xag, dimensions, &mut rng);
+        let classes = Classes::new(xag, &obligation.pairs, &differences);
+        let mut found = chains::find(xag, &differences, &classes);
+        found.sort_by_cached_key(|word| std::cmp::Reverse(word.pairs().count()));
+        for mut word in found {
+            // A shared bit adds nothing to the word, and its node may be one of those added.
+            word.bits
+                .iter_mut()
+                .filter(|bit| bit.pair.is_none())
+                .for_each(|bit| *bit = Bit::shared(Lit::FALSE));
+            if word.pairs().filter(|&pair| !is_covered[pair]).count() >= LEAST_PAIRS {
+                word.pairs().for_each(|pair| is_covered[pair] = true);
+                let size = walker.nodes(xag, word.roots(), |_| false).len();
+                word.orient(xag, &differences, &classes);
+                words.push((size, word));
+            }
+        }
+        if 2 * words.iter().map(|(size, _)| size).sum::<usize>() > obligation.xag.num_gates() {
+            break;
+        }
+    }
+    // Rows of partial products are words too, but the cheapest of methods proves them.
+    let largest = words.iter().map(|(size, _)| *size).max().unwrap_or(0);
+    words.retain(|(_, word)| word.pairs().any(|pair| job.settled.binary_search(&pair).is_err()));
+    words.retain(|(size, word)| {
+        2 * size > largest || *size >= LEAST_GATES_PER_BIT * word.bits.len()
+    });
+    words.into_iter().map(|(_, word)| word).collect()
+}
+
+/// The graph with the sum added for each shallow AND that might be a carry. A word is read from
+/// its lowest bit, and the low bits are gone if both circuits spelled them alike.
+fn with_low_sums(xag: &Xag) -> Xag {
+    let mut completed = xag.clone();
+    let depths = xag.depths();
+    for gate in xag.gates().filter(|gate| (2..=LOW_DEPTH).contains(&depths[gate.index()])) {
+        let [a, b] = xag.fanins(gate);
+        completed.xor(a, b);
+    }
+    completed
+}
+
+/// Removes and returns the words that are not built on another one; at least one word.
+pub(crate) fn take_lowest(obligation: &Obligation, words: &mut Vec<Word>) -> Vec<Word> {
+    let xag = &obligation.xag;
+    let tops = |word: &Word| word.bits.last().map(|bit| bit.sides);
+    let mut is_top = vec![false; xag.num_nodes()];
+    for side in words.iter().filter_map(tops).flatten() {
+        is_top[side.node().index()] = true;
+    }
+    let mut is_above_top = vec![false; xag.num_nodes()];
+    for gate in xag.gates() {
+        let fanins = xag.fanins(gate).map(|fanin| fanin.node().index());
+        is_above_top[gate.index()] =
+            fanins.iter().any(|&fanin| is_top[fanin] || is_above_top[fanin]);
+    }
+    let is_lowest = |word: &mut Word| {
+        tops(word).into_iter().flatten().all(|side| !is_above_top[side.node().index()])
+    };
+    let lowest: Vec<Word> = words.extract_if(.., is_lowest).collect();
+    if lowest.is_empty() { std::mem::take(words) } else { lowest }
+}
