@@ -2,8 +2,6 @@
 //!
 //! Threads need a standard library built with atomics, so that build always compiles its own.
 
-use std::path::Path;
-
 use anyhow::Context;
 use wasm_bindgen_cli_support::Bindgen;
 use xshell::{Cmd, Shell, cmd};
@@ -11,6 +9,8 @@ use xshell::{Cmd, Shell, cmd};
 use crate::packages::{self, Package};
 
 const TARGET: &str = "wasm32-unknown-unknown";
+/// Apart from the native build, which may be by another compiler.
+const DIRECTORY: &str = "target/wasm";
 const BUILD_STD: &str = "-Zbuild-std=std,panic_abort";
 
 /// SIMD for the simulation loops, and the stack that a native thread would have.
@@ -65,19 +65,17 @@ pub fn build(shell: &Shell) -> anyhow::Result<()> {
     let root = shell.current_dir();
     for (name, flags) in [("single", FLAGS.into()), ("threads", format!("{FLAGS} {THREAD_FLAGS}"))]
     {
-        // A change of flags rebuilds everything, so each module has a directory of its own.
-        let directory = Path::new("target/wasm").join(name);
         toolchain
             .cargo(shell)
             .args(["build", "--package", "fastlec-web", "--profile", "wasm"])
             .args([BUILD_STD, "--target", TARGET, "--target-dir"])
-            .arg(&directory)
+            .arg(DIRECTORY)
             .env("RUSTFLAGS", flags)
             .run()?;
         let bindings = root.join("web/generated").join(name);
         shell.remove_path(&bindings)?;
         Bindgen::new()
-            .input_path(root.join(directory).join(TARGET).join("wasm/fastlec_web.wasm"))
+            .input_path(root.join(DIRECTORY).join(TARGET).join("wasm/fastlec_web.wasm"))
             .out_name("fastlec")
             .web(true)?
             .typescript(true)
