@@ -1,6 +1,24 @@
-//! The exact-simulation engine of FastLEC.
+//! The exact-simulation engine of FastLEC: it proves pairs by trying every input.
+//!
+//! The pairs of one support are compiled into one [`fastlec_core::program::Program`], which a
+//! [`Backend`] runs on ranges of blocks that the threads share.
 
-use fastlec_core::Registry;
+mod backend;
+mod cost;
+mod enumeration;
+mod frame;
+mod interpreter;
+mod screening;
+mod simulator;
+#[cfg(any(test, target_arch = "wasm32"))]
+mod wasm;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub use backend::Backend;
+pub use simulator::Simulator;
 
 /// Adds this engine to a registry.
-pub fn register(_registry: &mut Registry) {}
+pub fn register(registry: &mut fastlec_core::Registry) {
+    registry.register(Simulator::default());
+}

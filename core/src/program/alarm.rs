@@ -1,0 +1,97 @@
+//! Folding all pairs into one signal that is true wherever one of them differs.
+
+use super::Layout;
+use crate::engine::Obligation;
+use crate::xag::{Lit, Node, Xag};
+
+/// A graph whose inputs are a program's preset slots, in order.
+pub(super) struct Alarm {
+    pub xag: Xag,
+    pub root: Lit,
+    /// The gates from this index on compare the pairs, in the order in which to evaluate them.
+    pub first_comparison: usize,
+    /// The innermost stage that each node depends on.
+    pub stages: Vec<u8>,
+    /// The longest path from an input to each node.
+    pub depths: Vec<u32>,
+    /// The stages that the program has.
+    pub num_stages: usize,
+}
+
+impl Alarm {
+    pub fn new(obligation: &Obligation, layout: &Layout, guarded: bool) -> Alarm {
+        let shape = layout.shape();
+        let first_guard = shape.lanes + layout.block_bits();
+        let guards = if guarded { obligation.pairs.len() } else { 0 };
+        let xag = Xag::new(first_guard + guards);
+        let mut stages = vec![0; xag.num_nodes()];
+        for bit in 0..shape.looped {
+            stages[xag.input(shape.lanes + bit).node().index()] = (shape.looped - bit) as u8;
+        }
+        let mut alarm = Alarm {
+            depths: vec![0; xag.num_nodes()],
+            xag,
+            root: Lit::FALSE,
+            first_comparison: 0,
+            stages,
+            num_stages: shape.looped + 1,
+        };
+
+        // Hashing shares a gate among all copies that agree on the unrolled inputs that it reaches.
+        alarm.xag.reserve(obligation.xag.num_gates() + 3 * obligation.pairs.len());
+        let mut comparisons = Vec::new();
+        for copy in 0..1usize << shape.unrolled {
+            let inputs = tie_inputs(&alarm.xag, layout, copy);
+            let map = alarm.xag.import(&obligation.xag, &inputs);
+            let pairs = obligation.pairs.iter().enumerate();
+            comparisons.extend(pairs.map(|(position, pair)| (copy, position, pair.through(&map))));
+        }
+        alarm.annotate();
+        alarm.first_comparison = alarm.xag.num_nodes();
+
+        // Outer stages first, so that their part of the chain stays out of the inner loops. Then
+        // shallow pairs first, which walks an arithmetic circuit column by column.
+        comparisons.sort_by_cached_key(|&(copy, _, pair)| {
+            let [a, b] = pair.sides().map(|side| side.node().index());
+            (alarm.stages[a].max(alarm.stages[b]), copy, alarm.depths[a].max(alarm.depths[b]))
+        });
+        let mut seen = rustc_hash::FxHashSet::default();
+        for (_, position, pair) in comparisons {
+            let guard = if guarded { alarm.xag.input(first_guard + position) } else { Lit::TRUE };
+            let difference = alarm.xag.xor(pair.0, pair.1);
+            let watched = alarm.xag.and(difference, guard);
+            if seen.insert(watched) {
+                alarm.root = alarm.xag.or(alarm.root, watched);
+            }
+        }
+        alarm.annotate();
+        alarm
+    }
+
+    pub fn stage(&self, node: Node) -> usize {
+        self.stages[node.index()].into()
+    }
+
+    /// Extends the stages and depths to the newest gates.
+    fn annotate(&mut self) {
+        for gate in self.xag.nodes().skip(self.stages.len()) {
+            let [a, b] = self.xag.fanins(gate).map(|fanin| fanin.node().index());
+            self.stages.push(self.stages[a].max(self.stages[b]));
+            self.depths.push(self.depths[a].max(self.depths[b]) + 1);
+        }
+    }
+}
+
+/// What each input of the obligation is in one unrolled copy.
+fn tie_inputs(xag: &Xag, layout: &Layout, copy: usize) -> Vec<Lit> {
+    let shape = layout.shape();
+    let mut tied = vec![Lit::FALSE; layout.inputs().len()];
+    for (bit, &input) in layout.inputs().iter().enumerate() {
+        tied[input] = match bit.checked_sub(shape.lanes) {
+            None => xag.input(bit),
+            Some(unrolled) if unrolled < shape.unrolled => Lit::FALSE ^ (copy >> unrolled & 1 == 1),
+            Some(_) => xag.input(bit - shape.unrolled),
+        };
+    }
+    tied
+}
