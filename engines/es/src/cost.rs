@@ -29,12 +29,12 @@ struct Rates {
 impl Rates {
     fn of(backend: Backend) -> Rates {
         let (fixed, compile, evaluate) = match backend {
-            Backend::Interpreter if Backend::Avx512.is_available() => (5e3, 90.0, 2.0),
-            Backend::Interpreter if Backend::Avx2.is_available() => (5e3, 90.0, 3.5),
+            Backend::Interpreter if Backend::Avx512.is_available() => (5e3, 90.0, 3.0),
+            Backend::Interpreter if Backend::Avx2.is_available() => (5e3, 90.0, 4.5),
             Backend::Interpreter => (5e3, 120.0, 9.0),
             Backend::Simd128 => (2e6, 3000.0, 0.2),
             Backend::Avx2 => (30e3, 150.0, 0.13),
-            Backend::Avx512 => (30e3, 300.0, 0.08),
+            Backend::Avx512 => (30e3, 300.0, 0.1),
         };
         Rates { fixed, compile, evaluate }
     }
@@ -54,7 +54,7 @@ impl Forecast {
         let rates = Rates::of(backend);
         let lanes = backend.lane_inputs();
         let steps = (patterns / f64::from(1u32 << lanes)).max(1.0);
-        let unrolled = std::env::var("UNROLL").map_or(0, |text| text.parse().unwrap());
+        let unrolled = 0;
         Forecast {
             backend,
             shape: Shape { lanes, unrolled, looped: usize::MAX },

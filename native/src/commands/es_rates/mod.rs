@@ -65,7 +65,7 @@ fn load(files: &[PathBuf]) -> anyhow::Result<Obligation> {
     let miter = match files {
         [] => return multiplier_miter(DEFAULT_WIDTH),
         [miter] => Miter::single(read(miter)?)?,
-        [gold, revised] => Miter::by_order(read(gold)?, read(revised)?)?,
+        [gold, revised] => Miter::new(read(gold)?, read(revised)?, &Default::default())?,
         _ => bail!("--es takes one miter, or two designs, but got {} files", files.len()),
     };
     Ok(miter.obligation().clone())
