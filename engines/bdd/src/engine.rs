@@ -17,7 +17,10 @@ const FIRST_STEPS_PER_TASK: u64 = 32;
 const GROWTH_PER_ROUND: u64 = 4;
 /// The tournament ends when an order's budget for a round would pass this.
 const LAST_ROUND_STEPS: u64 = 1 << 20;
-const RESTART_STEPS: u64 = 4 * LAST_ROUND_STEPS;
+/// How much further the winner goes on one thread before it starts afresh in the large manager.
+const WINNER_STEPS: u64 = 1 << 22;
+/// The locks and reference counts of the large manager make a step this much dearer.
+const LARGE_STEP_COST: f64 = if cfg!(target_family = "wasm") { 1.0 } else { 2.0 };
 /// The orders that stay in until the tournament ends.
 const FINALISTS: usize = 2;
 
@@ -120,11 +123,9 @@ impl Search<'_> {
         }
         loop {
             contenders.sort_by_key(|(builder, _)| std::cmp::Reverse(builder.progress()));
-            steps = steps.saturating_mul(GROWTH_PER_ROUND);
-            // Starting afresh pays only if there is effort to get well past this point.
-            let can_restart = self.steps_left(self.job.threads) > RESTART_STEPS;
-            if steps > LAST_ROUND_STEPS && can_restart || steps > GROWTH_PER_ROUND * RESTART_STEPS {
-                return Ok(contenders.iter().map(|(builder, _)| builder.order().clone()).collect());
+            steps *= GROWTH_PER_ROUND;
+            if steps > LAST_ROUND_STEPS {
+                break;
             }
             contenders.truncate(FINALISTS.max(contenders.len() * 2 / 3));
             for contender in &mut contenders {
@@ -133,6 +134,11 @@ impl Search<'_> {
                 }
             }
         }
+        // Starting afresh pays only for a job that goes well past this point.
+        if self.play(&mut contenders[0], WINNER_STEPS / self.job.threads.max(1) as u64)? {
+            return Ok(Vec::new());
+        }
+        Ok(contenders.iter().map(|(builder, _)| builder.order().clone()).collect())
     }
 
     /// Lets an order go on for some steps, and says whether it finished.
@@ -141,7 +147,8 @@ impl Search<'_> {
         (builder, diagrams): &mut Contender<'_>,
         steps: u64,
     ) -> Result<bool, Reason> {
-        let budget = Budget::new(steps.min(self.steps_left(1)), &self.job.stop);
+        let budget =
+            Budget::new(steps.min((self.seconds_left * STEPS_PER_SECOND) as u64), &self.job.stop);
         let outcome = builder.run(
             diagrams,
             &mut budget.meter(),
@@ -159,9 +166,10 @@ impl Search<'_> {
     /// Builds the open pairs under one order, with all the memory, threads and effort there are.
     fn finish(&mut self, order: Order) -> Result<(), Reason> {
         let job = self.job;
-        let threads = job.threads.max(1);
+        let threads = if cfg!(target_family = "wasm") { 1 } else { job.threads.max(1) };
         let tasks = tasks(&job.obligation, self.answers);
-        let budget = Budget::new(self.steps_left(threads), &job.stop);
+        let rate = STEPS_PER_SECOND * threads as f64 / LARGE_STEP_COST;
+        let budget = Budget::new((self.seconds_left * rate) as u64, &job.stop);
         #[cfg(not(target_family = "wasm"))]
         let outcome = crate::parallel::Parallel::with(
             order.inputs().len(),
@@ -179,11 +187,7 @@ impl Search<'_> {
             self.answers,
             job.first_refutation_ends,
         );
-        self.seconds_left -= budget.spent() as f64 / STEPS_PER_SECOND / threads as f64;
+        self.seconds_left -= budget.spent() as f64 / rate;
         outcome
-    }
-
-    fn steps_left(&self, threads: usize) -> u64 {
-        (self.seconds_left * STEPS_PER_SECOND * threads as f64) as u64
     }
 }
