@@ -3,9 +3,10 @@
 use std::fmt;
 
 use fastlec_core::{Gate, Lit, Node, Obligation, Xag};
+use serde::{Deserialize, Serialize};
 
 /// Clauses over the nodes of a graph. It displays as DIMACS, where node `i` is variable `i + 1`.
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub struct Cnf {
     variables: usize,
     literals: Vec<Lit>,
@@ -53,6 +54,14 @@ impl Cnf {
     pub(crate) fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
         let starts = std::iter::once(0).chain(self.ends.iter().copied());
         starts.zip(&self.ends).map(|(start, &end)| &self.literals[start..end])
+    }
+
+    /// Whether a value that was deserialised is safe to load, and has this many inputs.
+    pub(crate) fn is_well_formed(&self, inputs: usize) -> bool {
+        (inputs + 1..=inputs + self.literals.len()).contains(&self.variables)
+            && self.literals.iter().all(|literal| literal.node().index() < self.variables)
+            && self.ends.is_sorted()
+            && self.ends.last() == Some(&self.literals.len())
     }
 
     pub(crate) fn variables(&self) -> usize {

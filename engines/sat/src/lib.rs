@@ -2,7 +2,10 @@
 
 mod backend;
 mod cnf;
+#[doc(hidden)]
+pub mod cubes;
 mod incremental;
+mod parallel;
 mod sequential;
 
 use fastlec_core::engine::{Session, Solving};
@@ -10,6 +13,9 @@ use fastlec_core::{Engine, Family, Job, Obligation, Registry};
 
 pub use backend::Backend;
 pub use cnf::Cnf;
+#[doc(hidden)]
+pub use cubes::trace::trace;
+use cubes::{Partitioner, Splitting};
 
 /// Adds this engine to a registry, with the best back end that the target has.
 pub fn register(registry: &mut Registry) {
@@ -20,12 +26,25 @@ pub fn register(registry: &mut Registry) {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sat {
     backend: Backend,
+    splitting: Splitting,
 }
 
 impl Sat {
     /// The engine on a chosen back end.
     pub fn new(backend: Backend) -> Sat {
-        Sat { backend }
+        Sat { backend, ..Sat::default() }
+    }
+
+    /// The same engine with another choice of splitting variables.
+    #[doc(hidden)]
+    pub fn with_splitting(self, splitting: Splitting) -> Sat {
+        Sat { splitting, ..self }
+    }
+
+    /// What cuts an obligation into cubes for this engine.
+    #[doc(hidden)]
+    pub fn partitioner(self, obligation: &Obligation, seed: u64) -> Partitioner {
+        Partitioner::new(obligation, self.backend, self.splitting, seed)
     }
 }
 
@@ -47,7 +66,12 @@ impl Engine for Sat {
     }
 
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
-        Box::pin(async move { sequential::solve(self.backend, job) })
+        Box::pin(async move {
+            match job.threads {
+                0 | 1 => sequential::solve(self.backend, job),
+                _ => parallel::solve(*self, job),
+            }
+        })
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

@@ -30,11 +30,11 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
             let is_last = resisted == 0 && position + 1 == open.len();
             let status = if is_last {
                 // As a unit, unlike an assumption, the difference takes part in simplification.
-                solver.add_unit(differences[pair]);
-                solver.search(&[], left)
+                solver.add_clause(&[differences[pair]]);
+                solver.search(&[], left, &job.stop)
             } else if left >= 0.0 {
                 let share = slice / f64::from(1 + resisted).powi(3);
-                solver.search(&[differences[pair]], share.min(left))
+                solver.search(&[differences[pair]], share.min(left), &job.stop)
             } else {
                 break;
             };
@@ -42,7 +42,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
                 Status::Unsatisfiable => {
                     answers[pair] = Answer::Proved;
                     if !is_last {
-                        solver.add_unit(!differences[pair]);
+                        solver.add_clause(&[!differences[pair]]);
                     }
                 }
                 Status::Satisfiable => {

@@ -13,11 +13,12 @@ const TICKS_PER_SECOND: f64 = 2.5e7;
 const CLAUSES_PER_POLL: usize = 1 << 12;
 
 /// A miter is nearly always unsatisfiable, so the phases that hunt for models are left out.
-const OPTIONS: &[(&str, i32)] = &[("lucky", 0), ("walk", 0), ("stabilize", 0)];
+/// Variable elimination dissolves XOR gates into long clauses, which costs more than it saves.
+const OPTIONS: &[(&str, i32)] = &[("lucky", 0), ("walk", 0), ("elim", 0)];
 
 pub struct Cadical {
     solver: CaDiCal,
-    stop: Stop,
+    is_loaded: bool,
 }
 
 struct Watch(Stop);
@@ -36,28 +37,28 @@ impl Cadical {
             let known = solver.set(name, value);
             debug_assert!(known, "CaDiCaL has no option {name}");
         }
-        solver.connect_terminator(Watch(stop.clone()));
         solver.resize(cnf.variables() as i32);
+        let mut loading = Cadical { solver, is_loaded: false };
         for (index, clause) in cnf.clauses().enumerate() {
-            // A stop is final, so `search` never runs on the part that was loaded.
             if index % CLAUSES_PER_POLL == 0 && stop.is_requested() {
-                break;
+                return loading;
             }
-            clause.iter().for_each(|&literal| solver.add(dimacs(literal)));
-            solver.add(0);
+            loading.add_clause(clause);
         }
-        Cadical { solver, stop: stop.clone() }
+        Cadical { is_loaded: true, ..loading }
     }
 }
 
 impl Solver for Cadical {
-    fn add_unit(&mut self, literal: Lit) {
-        self.solver.clause1(dimacs(literal));
+    fn add_clause(&mut self, clause: &[Lit]) {
+        clause.iter().for_each(|&literal| self.solver.add(dimacs(literal)));
+        self.solver.add(0);
     }
 
-    fn search(&mut self, assumptions: &[Lit], effort: f64) -> Status {
+    fn search(&mut self, assumptions: &[Lit], effort: f64, stop: &Stop) -> Status {
+        self.solver.connect_terminator(Watch(stop.clone()));
         let end = self.spent() + effort;
-        while !self.stop.is_requested() {
+        while self.is_loaded && !stop.is_requested() {
             assumptions.iter().for_each(|&literal| self.solver.assume(dimacs(literal)));
             // The limit has 32 bits, so a long search is resumed in pieces.
             self.solver.limit("ticks", ((end - self.spent()) * TICKS_PER_SECOND + 2.0) as i32);

@@ -24,15 +24,20 @@ pub enum Backend {
 }
 
 impl Backend {
-    /// A solver that holds `cnf`, and whose searches end soon after `stop` fires.
+    /// Whether a search that was stopped goes on with what it had learned.
+    pub(crate) fn resumes(self) -> bool {
+        self != Backend::Varisat
+    }
+
+    /// A solver that holds `cnf`. If `stop` fires while it loads, it will find out nothing.
     pub(crate) fn load(self, cnf: Cnf, seed: u64, stop: &Stop) -> Box<dyn Solver> {
         match self {
             #[cfg(not(target_family = "wasm"))]
             Backend::Cadical => Box::new(cadical::Cadical::new(&cnf, seed, stop)),
             Backend::Varisat => {
-                // It makes no random choice.
-                let _ = seed;
-                Box::new(varisat::Varisat::new(cnf, stop))
+                // It makes no random choice, and loads only when it first searches.
+                let _ = (seed, stop);
+                Box::new(varisat::Varisat::new(cnf))
             }
         }
     }
@@ -48,10 +53,10 @@ pub(crate) enum Status {
 }
 
 pub(crate) trait Solver {
-    fn add_unit(&mut self, literal: Lit);
+    fn add_clause(&mut self, clause: &[Lit]);
 
-    /// Searches under `assumptions` for about `effort` nominal seconds.
-    fn search(&mut self, assumptions: &[Lit], effort: f64) -> Status;
+    /// Searches under `assumptions` for about `effort` nominal seconds, or until `stop` fires.
+    fn search(&mut self, assumptions: &[Lit], effort: f64, stop: &Stop) -> Status;
 
     /// The values of the first `count` inputs in the model that was just found.
     fn inputs(&mut self, count: usize) -> Vec<bool>;

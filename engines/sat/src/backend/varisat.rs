@@ -4,7 +4,7 @@
 //! So the proof goes to a meter that counts its bytes as effort and fails on demand. That leaves
 //! the solver unusable, and the next search starts from the clauses again.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 
@@ -23,19 +23,23 @@ pub struct Varisat {
     meter: Meter,
 }
 
-#[derive(Clone)]
-struct Meter {
-    spent: Rc<Cell<f64>>,
-    limit: Rc<Cell<f64>>,
+#[derive(Clone, Default)]
+struct Meter(Rc<RefCell<Reading>>);
+
+#[derive(Default)]
+struct Reading {
+    spent: f64,
+    limit: f64,
     stop: Stop,
 }
 
 impl io::Write for Meter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         // The first buffer is always taken: failing the last flush would throw an answer away.
-        let exhausted = self.spent.get() > self.limit.get();
-        self.spent.set(self.spent.get() + bytes.len() as f64 / BYTES_PER_SECOND);
-        if exhausted || self.stop.is_requested() {
+        let mut reading = self.0.borrow_mut();
+        let exhausted = reading.spent > reading.limit;
+        reading.spent += bytes.len() as f64 / BYTES_PER_SECOND;
+        if exhausted || reading.stop.is_requested() {
             return Err(io::ErrorKind::QuotaExceeded.into());
         }
         Ok(bytes.len())
@@ -47,9 +51,8 @@ impl io::Write for Meter {
 }
 
 impl Varisat {
-    pub fn new(cnf: Cnf, stop: &Stop) -> Varisat {
-        let meter = Meter { spent: Rc::default(), limit: Rc::default(), stop: stop.clone() };
-        Varisat { cnf, solver: None, meter }
+    pub fn new(cnf: Cnf) -> Varisat {
+        Varisat { cnf, solver: None, meter: Meter::default() }
     }
 }
 
@@ -58,18 +61,19 @@ fn translate(literals: &[Lit]) -> Vec<varisat::Lit> {
 }
 
 impl Solver for Varisat {
-    fn add_unit(&mut self, literal: Lit) {
-        self.cnf.add(&[literal]);
+    fn add_clause(&mut self, clause: &[Lit]) {
+        self.cnf.add(clause);
         if let Some(solver) = &mut self.solver {
-            solver.add_clause(&translate(&[literal]));
+            solver.add_clause(&translate(clause));
         }
     }
 
-    fn search(&mut self, assumptions: &[Lit], effort: f64) -> Status {
-        if self.meter.stop.is_requested() {
+    fn search(&mut self, assumptions: &[Lit], effort: f64, stop: &Stop) -> Status {
+        if stop.is_requested() {
             return Status::Unknown;
         }
-        self.meter.limit.set(self.spent() + effort);
+        let spent = self.spent();
+        self.meter.0.replace(Reading { spent, limit: spent + effort, stop: stop.clone() });
         let solver = self.solver.get_or_insert_with(|| {
             let mut solver = varisat::Solver::new();
             solver.write_proof(self.meter.clone(), ProofFormat::Varisat);
@@ -78,7 +82,9 @@ impl Solver for Varisat {
         });
         solver.assume(&translate(assumptions));
         let result = solver.solve();
-        self.meter.limit.set(f64::INFINITY);
+        // Clauses that are added between searches are written to the proof too.
+        let spent = self.spent();
+        self.meter.0.replace(Reading { spent, limit: f64::INFINITY, stop: Stop::default() });
         match result {
             Ok(true) => Status::Satisfiable,
             Ok(false) => Status::Unsatisfiable,
@@ -98,6 +104,6 @@ impl Solver for Varisat {
     }
 
     fn spent(&self) -> f64 {
-        self.meter.spent.get()
+        self.meter.0.borrow().spent
     }
 }
