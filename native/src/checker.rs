@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Instant;
 
-use fastlec_core::design::{Error, ErrorKind};
-use fastlec_core::schedule::Scheduler;
+use fastlec_core::design::{Error, ErrorKind, Miter, Report};
+use fastlec_core::schedule::{Model, Scheduler};
 use fastlec_core::{Engine, Event, Host, Obligation, Options, Proof, Registry, Stop};
 
 use crate::default_registry;
@@ -19,7 +19,7 @@ type Listener<'a> = Box<dyn Fn(&Event) + Send + Sync + 'a>;
 pub struct Checker<'a> {
     options: Options,
     registry: Registry,
-    scheduler: Option<Scheduler>,
+    scheduler: Scheduler,
     stop: Stop,
     listeners: Vec<Listener<'a>>,
     started: Option<Instant>,
@@ -35,9 +35,9 @@ impl<'a> Checker<'a> {
     /// A checker with the built-in engines.
     pub fn new(options: Options) -> Self {
         Checker {
+            scheduler: Scheduler::new(options.schedule),
             options,
             registry: default_registry(),
-            scheduler: None,
             stop: Stop::default(),
             listeners: Vec::new(),
             started: None,
@@ -62,10 +62,16 @@ impl<'a> Checker<'a> {
         self
     }
 
+    /// Predicts run times with this model in place of the built-in one.
+    pub fn model(mut self, model: Model) -> Self {
+        self.scheduler = self.scheduler.with_model(model);
+        self
+    }
+
     /// Uses this scheduler, whatever `Options::schedule` says.
     #[doc(hidden)]
     pub fn scheduler(mut self, scheduler: Scheduler) -> Self {
-        self.scheduler = Some(scheduler);
+        self.scheduler = scheduler;
         self
     }
 
@@ -93,20 +99,35 @@ impl<'a> Checker<'a> {
         Ok((selected.map_err(|error| usage(error.to_string()))?, threads))
     }
 
+    /// Proves or refutes a miter. An error means that there is no verdict, as for a bad option.
+    pub fn check(&self, miter: &Miter) -> Result<Report, Error> {
+        self.with_host(|host| pollster::block_on(miter.check(&self.options, host)))?
+    }
+
     /// Answers each pair of a bare obligation.
     #[doc(hidden)]
     pub fn prove(&self, obligation: &Obligation) -> Result<Proof, Error> {
+        self.with_host(|host| {
+            pollster::block_on(fastlec_core::prove(obligation, &self.options, host))
+        })
+    }
+
+    fn with_host<T: Send>(&self, work: impl FnOnce(&Host<'_>) -> T + Send) -> Result<T, Error> {
         let (registry, threads) = self.resources()?;
         let started = self.started.unwrap_or_else(Instant::now);
         let run = || {
             let broadcast = |event: &Event| self.listeners.iter().for_each(|each| each(event));
             let mut host = Host::new(registry);
-            host.scheduler = self.scheduler.clone().unwrap_or_default();
             host.threads = threads;
             host.clock = Arc::new(move || started.elapsed().as_secs_f64());
+            // One thread repeats a run exactly, so no measured time may steer it.
+            host.scheduler = match threads {
+                1 => self.scheduler.clone(),
+                _ => self.scheduler.clone().with_calibration(host.clock.clone()),
+            };
             host.stop = self.stop.clone();
             host.listener = if self.listeners.is_empty() { None } else { Some(&broadcast) };
-            pollster::block_on(fastlec_core::prove(obligation, &self.options, &host))
+            work(&host)
         };
         if threads == 1 {
             return Ok(run());

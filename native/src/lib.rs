@@ -1,7 +1,24 @@
 //! A fast combinational equivalence checker for datapath circuits.
+//!
+#![doc = include_str!("../../docs/library.md")]
 
 mod checker;
 mod engines;
+mod loader;
+mod yosys;
 
 pub use checker::Checker;
 pub use engines::default_registry;
+pub use fastlec_core::design::{
+    CexFormat, Counterexample, Design, Difference, Error, ErrorKind, InputValue, MatchBy, Matching,
+    Miter, OutputKind, OutputResult, Report, Simulation, Status, Suspect, Verdict,
+};
+pub use fastlec_core::engine::Solving;
+pub use fastlec_core::options::Schedule;
+pub use fastlec_core::schedule::{Model, ModelError};
+pub use fastlec_core::sweep::Statistics;
+pub use fastlec_core::{
+    Answer, Engine, Event, Family, Gate, Job, Lit, Node, Obligation, Options, Pair, Reason,
+    Registry, Stop, Xag,
+};
+pub use loader::{Loader, load, read_file};

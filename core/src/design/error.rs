@@ -36,6 +36,8 @@ pub enum ErrorKind {
     Io,
     /// An option has a value that cannot be used.
     Usage,
+    /// The time ran out before the files were read.
+    TimedOut,
     /// A check of FastLEC's own work failed.
     Internal,
 }
@@ -58,7 +60,7 @@ impl Error {
     }
 
     pub(crate) fn on_line(mut self, line: u32) -> Error {
-        self.0.line = Some(line);
+        self.0.line = (line > 0).then_some(line);
         self
     }
 

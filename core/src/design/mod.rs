@@ -1,15 +1,25 @@
 //! Designs with named ports, the miter of two of them, and the answer in their terms.
 
+mod buses;
+mod counterexample;
+mod diagnosis;
 mod error;
 mod matching;
 mod miter;
 mod names;
+mod replay;
+mod report;
 mod signals;
 
+pub use counterexample::CexFormat;
 pub use error::{Error, ErrorKind};
 pub use matching::{MatchBy, Matching};
 pub use miter::{Miter, OutputKind};
-pub(crate) use names::{is_generated, likeliest, list_names};
+pub(crate) use names::{is_generated, likeliest, list_names, verilog_identifier};
+pub use report::{
+    Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
+    Verdict,
+};
 pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};
 
 use crate::xag::{Lit, Xag};
@@ -35,9 +45,30 @@ pub struct Design {
 #[derive(Clone, Debug)]
 pub(crate) struct Interface {
     pub module: String,
-    /// For Verilog, each port's name, width and whether it is an input. Their bits are the
-    /// design's inputs and outputs in order, least significant first.
-    pub ports: Option<Vec<(String, usize, bool)>>,
+    /// For Verilog. Their bits are the design's inputs and outputs, least significant first.
+    pub ports: Option<Vec<VerilogPort>>,
+    /// It went through Yosys, and may have registers that any synthesis would drop.
+    pub is_behavioural: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct VerilogPort {
+    pub name: String,
+    pub width: usize,
+    pub is_input: bool,
+    /// Declared like `[0:7]`.
+    pub is_ascending: bool,
+}
+
+/// A Verilog net or variable through which a testbench sets and reads a register.
+#[derive(Clone, Debug)]
+pub(crate) struct Probe {
+    /// A hierarchical reference.
+    pub path: String,
+    pub value: Lit,
+    pub is_complement: bool,
+    /// It is assigned to, where a net is forced.
+    pub is_variable: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -58,6 +89,7 @@ pub(crate) struct Register {
     pub reset: Reset,
     /// Absent in formats with one implicit clock.
     pub trigger: Option<Trigger<Lit>>,
+    pub probes: Vec<Probe>,
 }
 
 /// A register's value at power-up.
@@ -142,13 +174,30 @@ impl Design {
         self.outputs[position].name.clone().unwrap_or_else(|| format!("o{position}"))
     }
 
+    /// The name of the top module, in formats that have modules.
+    pub fn module(&self) -> Option<&str> {
+        self.interface.as_ref().map(|interface| interface.module.as_str())
+    }
+
+    pub(crate) fn verilog_ports(&self) -> Option<&[VerilogPort]> {
+        self.interface.as_ref()?.ports.as_deref()
+    }
+
     /// Every literal that the design's behaviour depends on.
     pub(crate) fn roots(&self) -> impl Iterator<Item = Lit> + '_ {
         let outputs = self.outputs.iter().flat_map(|output| [output.value, output.dont_care]);
-        let registers = self.registers.iter().flat_map(|register| {
-            [register.next, register.trigger.map_or(Lit::FALSE, |trigger| trigger.clock)]
-        });
+        let registers = self.registers.iter().flat_map(Register::roots);
         outputs.chain(registers).chain(self.constraints.iter().copied())
+    }
+}
+
+impl Register {
+    pub fn roots(&self) -> [Lit; 2] {
+        [self.next, self.trigger.map_or(Lit::FALSE, |trigger| trigger.clock)]
+    }
+
+    pub fn new(next: Lit, reset: Reset, trigger: Option<Trigger<Lit>>) -> Register {
+        Register { name: None, aliases: Vec::new(), next, reset, trigger, probes: Vec::new() }
     }
 }
 

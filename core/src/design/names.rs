@@ -64,3 +64,8 @@ pub(crate) fn list_names(names: impl IntoIterator<Item = impl AsRef<str>>) -> St
         more => format!("{listed} and {more} more"),
     }
 }
+
+/// The name as Verilog has to spell it. Escaping is always right, and keeps keywords apart.
+pub(crate) fn verilog_identifier(name: &str) -> String {
+    format!("\\{} ", name.replace(char::is_whitespace, "_"))
+}

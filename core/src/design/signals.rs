@@ -16,7 +16,7 @@ pub(crate) struct Span {
     len: u32,
 }
 
-/// A net's name, with its index if it is a bit of a vector.
+/// A net's name, with its index if it is a bit of a vector. An AIGER gate has only an index.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Label {
     pub name: Span,
@@ -68,6 +68,7 @@ impl Names {
     pub fn spell(&self, label: Label) -> String {
         match label.index {
             Label::SCALAR => self.get(label.name).to_owned(),
+            index if label.name.is_empty() => format!("literal {index}"),
             index => format!("{}[{index}]", self.get(label.name)),
         }
     }

@@ -3,7 +3,7 @@
 use super::ReadOptions;
 use super::limits::{self, exceeded};
 use super::logic::Synthesiser;
-use super::netlist::{self, Controls, Direction, NamedNets, Primitive, TopRule, Wire};
+use super::netlist::{self, Controls, Dialect, Direction, NamedNets, Primitive, Wire};
 use super::text::excerpt;
 use crate::design::{Design, Error, Reset};
 
@@ -38,7 +38,7 @@ pub(super) fn read(text: &str) -> Result<Design, Error> {
         }
     }
     let mut design =
-        netlist::into_design(vec![reader.scope.module], TopRule::First, &ReadOptions::default())?;
+        netlist::into_design(vec![reader.scope.module], Dialect::Blif, &ReadOptions::default())?;
     design.interface = None;
     Ok(design)
 }

@@ -9,6 +9,8 @@ mod logic;
 mod netlist;
 mod recognise;
 pub(crate) mod text;
+mod verilog;
+pub mod yosys;
 
 pub use aiger::{write_aag, write_aig};
 pub use liberty::Liberty;
@@ -44,6 +46,6 @@ fn read_content(file: &str, bytes: &[u8], options: &ReadOptions) -> Result<Desig
         Format::Aiger => aiger::read(text.as_bytes()),
         Format::Blif => blif::read(&text, options),
         Format::Bench => bench::read(&text),
-        Format::Verilog => Err(Error::invalid("Verilog is not read yet")),
+        Format::Verilog => verilog::read(&text, netlist::Dialect::Verilog, options),
     }
 }

@@ -73,6 +73,15 @@ impl Matching {
                 _ => pairing.by_name(),
             }
         }
+        for (side, design) in designs.iter().enumerate() {
+            let unused = pairings[2].excuse_unused_registers(side);
+            if !unused.is_empty() {
+                let (names, source) = (list_names(unused), &design.source);
+                warnings.push(format!(
+                    "only {source} has these registers, and nothing reads them: {names}"
+                ));
+            }
+        }
         mismatch::check(&pairings, self.by)?;
         let [inputs, outputs, registers] = pairings;
         for (side, design) in designs.iter().enumerate() {

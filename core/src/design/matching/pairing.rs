@@ -200,6 +200,28 @@ impl<'a> Pairing<'a> {
         }
     }
 
+    /// Lets behavioural code have unmatched registers that no output and no matched register reads,
+    /// and returns their names.
+    pub fn excuse_unused_registers(&mut self, side: usize) -> Vec<String> {
+        let (design, mut unused) = (self.designs[side], self.unmatched(side));
+        if unused.is_empty()
+            || !design.interface.as_ref().is_some_and(|interface| interface.is_behavioural)
+        {
+            return Vec::new();
+        }
+        let matched = design
+            .registers
+            .iter()
+            .zip(&self.partner[side])
+            .filter(|(_, partner)| partner.is_some());
+        let reached = design.xag.reached_from(
+            design.outputs().chain(matched.flat_map(|(register, _)| register.roots())),
+        );
+        unused.retain(|index| !reached[1 + design.inputs.len() + index]);
+        unused.iter().for_each(|&index| self.partner[side][index] = Some(usize::MAX));
+        unused.into_iter().map(|index| self.names[side][index].clone()).collect()
+    }
+
     pub fn finish(mut self) -> Vec<Partners> {
         self.pairs.sort_by_key(|partners| partners.gold);
         self.pairs

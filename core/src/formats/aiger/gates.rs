@@ -57,6 +57,7 @@ impl<'a> Graph<'a> {
     pub fn read_gates(&mut self, scanner: &mut Scanner<'_>) -> Result<(), Error> {
         // The header's count has been checked against the size of the file.
         self.xag.reserve(self.header.gates);
+        self.signals.list.reserve(self.header.gates);
         if self.header.is_binary { self.read_packed(scanner) } else { self.read_text(scanner) }
     }
 
@@ -72,7 +73,9 @@ impl<'a> Graph<'a> {
             }
             let [a, b] = [own - first, own - first - second]
                 .map(|literal| self.values[literal as usize / 2] ^ (literal % 2 == 1));
-            self.values.push(self.xag.and(a, b));
+            let value = self.xag.and(a, b);
+            self.values.push(value);
+            self.note(Use { literal: own, line: 0 }, value);
         }
         Ok(())
     }
@@ -108,12 +111,18 @@ impl<'a> Graph<'a> {
                         .map(|(fanin, used)| self.values[fanin] ^ (used.literal % 2 == 1));
                     let value = self.xag.and(a, b);
                     (self.values[gate], visits[gate]) = (value, Visit::Done);
-                    let label = Label::scalar(self.signals.names.add(&own.literal.to_string()));
-                    self.signals.list.push(Signal { label, scope: 0, line: own.line, value });
+                    self.note(own, value);
                 }
             }
         }
         Ok(())
+    }
+
+    fn note(&mut self, Use { literal, line }: Use, value: Lit) {
+        if let Ok(index) = i32::try_from(literal) {
+            let label = Label { index, ..Label::default() };
+            self.signals.list.push(Signal { label, scope: 0, line, value });
+        }
     }
 
     fn position(&self, Use { literal, line }: Use) -> Result<usize, Error> {

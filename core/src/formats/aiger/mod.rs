@@ -36,7 +36,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Design, Error> {
     let constraints = graph.resolve_all(&constraints)?;
     let registers = latches.into_iter().map(|(next, reset)| {
         let next = graph.resolve(next)?;
-        Ok(Register { name: None, aliases: Vec::new(), next, reset, trigger: None })
+        Ok(Register::new(next, reset, None))
     });
     let registers = registers.collect::<Result<_, Error>>()?;
     let mut design = graph.into_design();

@@ -6,7 +6,7 @@ mod model;
 
 use super::ReadOptions;
 use super::logic::Synthesiser;
-use super::netlist::{self, TopRule};
+use super::netlist::{self, Dialect};
 use crate::design::{Design, Error};
 use lines::Lines;
 use model::Model;
@@ -30,7 +30,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Design, Error> {
         is_ended = model.read_body(&mut lines)?;
         modules.push(model.finish()?);
     }
-    let mut design = netlist::into_design(modules, TopRule::First, options)?;
+    let mut design = netlist::into_design(modules, Dialect::Blif, options)?;
     if !is_ended {
         design.warnings.push("there is no .end, so the file may be cut short".to_owned());
     }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::flatten::Flat;
 use super::module::Driver;
-use super::{Direction, Net, Wire, registers};
-use crate::design::{Design, Error, Interface, Output, Signal, Signals, spell_path};
+use super::{Dialect, Direction, Net, Port, Wire, registers};
+use crate::design::{Design, Error, Interface, Output, Signal, Signals, VerilogPort, spell_path};
 use crate::xag::{Lit, Xag};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +31,7 @@ pub(super) struct Elaboration<'a> {
     witnesses: FxHashMap<Net, Net>,
 }
 
-pub(super) fn elaborate(flat: Flat) -> Result<Design, Error> {
+pub(super) fn elaborate(flat: Flat, dialect: Dialect) -> Result<Design, Error> {
     let module = &flat.module;
     let ports = |direction| {
         module
@@ -54,10 +54,21 @@ pub(super) fn elaborate(flat: Flat) -> Result<Design, Error> {
         let dont_care = work.value(dont_cares.get(&net).copied().unwrap_or(Wire::FALSE))?;
         outputs.push(Output { name: name(net), value: work.value(net.wire())?, dont_care });
     }
-    let registers = registers::collect(&mut work)?;
+    let registers = registers::collect(&mut work, dialect)?;
     let warnings = work.harmless_fault().into_iter().collect();
     let inputs = ports(Direction::Input).map(name).collect();
-    let interface = Some(Interface { module: module.name.clone(), ports: None });
+    let describe = |port: &Port| VerilogPort {
+        name: module.names.get(port.name).to_owned(),
+        width: port.width,
+        is_input: port.direction == Direction::Input,
+        is_ascending: module.label(port.first).index
+            > module.label(port.first.plus(port.width - 1)).index,
+    };
+    let interface = Some(Interface {
+        module: module.name.clone(),
+        ports: (dialect != Dialect::Blif).then(|| module.ports.iter().map(describe).collect()),
+        is_behavioural: dialect == Dialect::Elaborated,
+    });
     let Elaboration { xag, signals: list, .. } = work;
     let signals = Signals { names: flat.module.names, scopes: flat.scopes, list };
     let blank = Design::unnamed(xag, &[]);
@@ -218,6 +229,7 @@ impl<'a> Elaboration<'a> {
             _ => None,
         })?;
         let fault = self.fault(origin);
-        Some(format!("line {}: {}; no output depends on it", fault.line()?, fault.message()))
+        let place = fault.line().map_or(String::new(), |line| format!("line {line}: "));
+        Some(format!("{place}{}; no output depends on it", fault.message()))
     }
 }

@@ -150,6 +150,15 @@ impl Flat {
             let pin = parent.names.get(connection.pin);
             let port =
                 if pin.is_empty() { child.ports.get(position) } else { pins.get(pin).copied() };
+            if pin.is_empty() && self.is_cell[inner.scope as usize] {
+                return Err(Error::at(
+                    line,
+                    format!(
+                        "`{cell}` is connected by position, but a library gives its pins no order"
+                    ),
+                )
+                .with_help("connect them by name, as in .A(a)"));
+            }
             let port = port.ok_or_else(|| unknown_pin(child, pin, line))?;
             let pin = child.names.get(port.name);
             let wires =
@@ -171,9 +180,7 @@ impl Flat {
                         ));
                     }
                     self.module.nets[inside.index()].driver = Driver::Alias(outside);
-                } else if outside.is_complemented()
-                    || self.module.label(outside.net()).name.is_empty()
-                {
+                } else if !self.module.is_named_net(outside) {
                     return Err(Error::at(
                         line,
                         format!("output `{pin}` of `{cell}` must go to a net"),

@@ -35,6 +35,7 @@ impl Module {
     pub fn and(&mut self, a: Wire, b: Wire) -> Wire {
         match (a, b) {
             (Wire::TRUE, other) | (other, Wire::TRUE) => other,
+            (Wire::FALSE, Wire::FALSE) => Wire::FALSE,
             _ => self.add(Driver::And(a, b), 0, Label::default()).wire(),
         }
     }
@@ -44,11 +45,16 @@ impl Module {
     }
 
     pub fn xor(&mut self, a: Wire, b: Wire) -> Wire {
-        self.add(Driver::Xor(a, b), 0, Label::default()).wire()
+        match (a, b) {
+            (constant, other) | (other, constant) if constant.is_constant() => {
+                other ^ constant.is_complemented()
+            }
+            _ => self.add(Driver::Xor(a, b), 0, Label::default()).wire(),
+        }
     }
 
     pub fn mux(&mut self, select: Wire, then: Wire, otherwise: Wire) -> Wire {
-        if then == otherwise {
+        if then == otherwise || select == Wire::TRUE {
             return then;
         }
         let (taken, not_taken) = (self.and(select, then), self.and(!select, otherwise));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Module, TopRule, cells};
+use super::{Dialect, Module, cells};
 use crate::design::{Error, ErrorKind, likeliest, list_names};
 use crate::formats::ReadOptions;
 use crate::formats::limits::{self, exceeded};
@@ -28,7 +28,7 @@ enum Extent {
 impl Hierarchy {
     pub fn resolve(
         modules: Vec<Module>,
-        rule: TopRule,
+        dialect: Dialect,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let mut by_name = FxHashMap::default();
@@ -41,19 +41,25 @@ impl Hierarchy {
         }
         let (first_cell, children) = (modules.len(), vec![Vec::new(); modules.len()]);
         let mut hierarchy = Hierarchy { modules, first_cell, children, top: 0, by_name };
-        hierarchy.top = hierarchy.choose_top(rule, options.top.as_deref())?;
+        hierarchy.top = hierarchy.choose_top(dialect, options.top.as_deref())?;
         hierarchy.descend(options)?;
         Ok(hierarchy)
     }
 
-    fn choose_top(&self, rule: TopRule, wanted: Option<&str>) -> Result<usize, Error> {
+    fn choose_top(&self, dialect: Dialect, wanted: Option<&str>) -> Result<usize, Error> {
         if let Some(&index) = wanted.and_then(|name| self.by_name.get(name)) {
             return Ok(index);
         }
         let mut is_root: Vec<bool> = self.modules.iter().map(|m| m.opaque.is_none()).collect();
         for module in self.modules.iter().filter(|_| self.modules.len() > 1) {
             for instance in &module.instances {
-                if let Some(&child) = self.by_name.get(module.names.get(instance.cell)) {
+                let cell = module.names.get(instance.cell);
+                // Yosys calls a copy with other parameters `$paramod$hash\name` or `$paramod\name\...`.
+                let original =
+                    cell.strip_prefix("$paramod").and_then(|rest| rest.split('\\').nth(1));
+                for &child in
+                    original.into_iter().chain([cell]).filter_map(|name| self.by_name.get(name))
+                {
                     is_root[child] = false;
                 }
             }
@@ -67,7 +73,7 @@ impl Hierarchy {
                 Err(Error::new(ErrorKind::Usage, format!("there is no module `{name}`"))
                     .with_help(format!("the modules are {}", names(&all))))
             }
-            (_, [_, _, ..]) if rule == TopRule::Ask => {
+            (_, [_, _, ..]) if dialect != Dialect::Blif => {
                 let message = format!("any of {} could be the top module", names(&roots));
                 Err(Error::new(ErrorKind::Usage, message).with_help("choose one with --top NAME"))
             }

@@ -13,25 +13,29 @@ mod storage;
 
 pub(super) use by_name::NamedNets;
 pub(super) use gates::Primitive;
-pub(super) use module::{Direction, Instance, Module, Net, Port, Wire};
+pub(super) use module::{Direction, Module, Net, Wire};
+use module::{Instance, Port};
 pub(super) use storage::Controls;
 
 use super::ReadOptions;
 use crate::design::{Design, Error};
 
-/// Which module is the top when none is asked for and several could be.
+/// Where modules came from.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum TopRule {
-    First,
-    Ask,
+pub(super) enum Dialect {
+    /// BLIF or BENCH, where the first module is the top.
+    Blif,
+    Verilog,
+    /// Yosys's netlist of behavioural Verilog.
+    Elaborated,
 }
 
 /// The design that the modules of one file describe.
 pub(super) fn into_design(
     modules: Vec<Module>,
-    rule: TopRule,
+    dialect: Dialect,
     options: &ReadOptions,
 ) -> Result<Design, Error> {
-    let hierarchy = hierarchy::Hierarchy::resolve(modules, rule, options)?;
-    elaborate::elaborate(flatten::flatten(hierarchy)?)
+    let hierarchy = hierarchy::Hierarchy::resolve(modules, dialect, options)?;
+    elaborate::elaborate(flatten::flatten(hierarchy)?, dialect)
 }

@@ -6,7 +6,7 @@ use super::storage::Storage;
 use crate::design::{Error, Label, Names, Span};
 
 /// A net of a module. Net 0 is constant false.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Net(u32);
 
 /// A net or its complement.
@@ -175,9 +175,22 @@ impl Module {
         self.nets[net.index()].driver != Driver::Nothing
     }
 
+    /// Whether the wire is a net of the file's, uncomplemented, so that something can drive it.
+    pub fn is_named_net(&self, wire: Wire) -> bool {
+        !wire.is_complemented() && !self.label(wire.net()).name.is_empty()
+    }
+
+    pub fn is_undefined(&self, wire: Wire) -> bool {
+        self.nets[wire.net().index()].driver == Driver::Undefined
+    }
+
+    pub fn has_undriven_output(&self) -> bool {
+        self.ports.iter().any(|port| !self.is_driven(port.first))
+    }
+
     /// Notes a use, so that the error for an undriven net points there and not at a declaration.
     pub fn used_at(&mut self, net: Net, line: u32) {
-        if !self.is_driven(net) {
+        if !self.is_driven(net) && line > 0 {
             self.nets[net.index()].line = line;
         }
     }
@@ -205,7 +218,7 @@ impl Module {
     pub(super) fn set_driver(&mut self, net: Net, driver: Driver, line: u32) -> Result<(), Error> {
         let entry = &mut self.nets[net.index()];
         if entry.driver == Driver::Nothing {
-            (entry.driver, entry.line) = (driver, line);
+            (entry.driver, entry.line) = (driver, if line == 0 { entry.line } else { line });
             self.order.push(net);
             return Ok(());
         }
@@ -215,6 +228,9 @@ impl Module {
                 line,
                 format!("input `{name}` is declared twice, here and on line {earlier}"),
             ),
+            (_, Driver::Outside) => {
+                Error::at(earlier, format!("net `{name}` is an input but is driven here"))
+            }
             (Driver::Outside, _) => Error::at(
                 line,
                 format!("net `{name}` is an input (line {earlier}) but is driven here"),

@@ -2,11 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
 use super::elaborate::Elaboration;
-use crate::design::{Error, Label, Register, Reset, Trigger, is_generated, spell_path};
+use super::flatten::Flat;
+use crate::design::{
+    Error, Label, Probe, Register, Reset, Signal, Trigger, is_generated, spell_path,
+    verilog_identifier,
+};
 use crate::xag::Node;
 
-pub(super) fn collect(work: &mut Elaboration<'_>) -> Result<Vec<Register>, Error> {
+pub(super) fn collect(
+    work: &mut Elaboration<'_>,
+    dialect: Dialect,
+) -> Result<Vec<Register>, Error> {
     let flat = work.flat;
     let module = &flat.module;
     let mut registers = Vec::with_capacity(module.storage.len());
@@ -23,7 +31,7 @@ pub(super) fn collect(work: &mut Elaboration<'_>) -> Result<Vec<Register>, Error
             None => None,
         };
         let (next, reset) = (work.value(storage.next)?, storage.reset);
-        registers.push(Register { name: None, aliases: Vec::new(), next, reset, trigger });
+        registers.push(Register::new(next, reset, trigger));
     }
     for &(net, value) in &module.initial_values {
         let Ok(lit) = work.value(net.wire()) else { continue };
@@ -36,7 +44,22 @@ pub(super) fn collect(work: &mut Elaboration<'_>) -> Result<Vec<Register>, Error
     for signal in work.signals.iter().filter(|_| !by_output.is_empty()) {
         if let Some(&(index, phase)) = by_output.get(&signal.value.node()) {
             let is_complement = phase != signal.value.is_complemented();
-            registers[index].aliases.push((path(signal.scope, signal.label), is_complement));
+            let register = &mut registers[index];
+            register.aliases.push((path(signal.scope, signal.label), is_complement));
+            if dialect != Dialect::Blif
+                && register.probes.iter().all(|probe| probe.is_complement != is_complement)
+            {
+                let is_in_cell = flat.is_cell[module.storage[index].scope as usize];
+                let is_variable =
+                    register.probes.is_empty() && (dialect == Dialect::Elaborated || !is_in_cell);
+                let path = reference(flat, signal, dialect);
+                register.probes.push(Probe {
+                    path,
+                    value: signal.value,
+                    is_complement,
+                    is_variable,
+                });
+            }
         }
     }
     for (register, storage) in registers.iter_mut().zip(&module.storage) {
@@ -49,4 +72,27 @@ pub(super) fn collect(work: &mut Elaboration<'_>) -> Result<Vec<Register>, Error
         register.name = best.map(|index| register.aliases.remove(index).0);
     }
     Ok(registers)
+}
+
+/// How Verilog refers to a signal from outside the top module.
+fn reference(flat: &Flat, signal: &Signal, dialect: Dialect) -> String {
+    // Yosys's names for words of memories and for generated blocks are references already.
+    let spell = |span| match (dialect, flat.module.names.get(span)) {
+        (Dialect::Elaborated, name)
+            if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.[]".contains(&byte)) =>
+        {
+            name.to_owned()
+        }
+        (_, name) => verilog_identifier(name),
+    };
+    let mut path = match signal.label.index {
+        Label::SCALAR => spell(signal.label.name),
+        index => format!("{}[{index}]", spell(signal.label.name)),
+    };
+    let mut scope = signal.scope as usize;
+    while scope != 0 {
+        path = format!("{}.{path}", spell(flat.scopes[scope].name));
+        scope = flat.scopes[scope].parent as usize;
+    }
+    path
 }

@@ -1,47 +1,143 @@
 //! Checking a miter or two designs.
 
-use std::path::PathBuf;
+mod event_log;
+pub mod inputs;
+mod narration;
+pub mod output;
+mod progress;
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
-use fastlec::Checker;
-use fastlec_core::design::{MatchBy, Matching, Miter};
-use fastlec_core::{Answer, Options, formats};
+use anyhow::Context;
+use fastlec::{CexFormat, Checker, Error, ErrorKind, Miter, Model, Options, Report};
 
-/// Checking a miter or two designs
+use event_log::EventLog;
+use inputs::Reading;
+use output::Target;
+use progress::Progress;
+
+/// The arguments of a check.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A miter, or the gold and the revised design
-    #[arg(required = true, num_args = 1..=2)]
-    files: Vec<PathBuf>,
-    /// How ports are paired
-    #[arg(long = "match")]
-    by: Option<MatchBy>,
+    /// A miter, whose outputs must all be 0, or the gold design. `-` is standard input
+    #[arg(required = true, value_name = "MITER|GOLD")]
+    gold: Option<PathBuf>,
+
+    /// The design to compare with the gold one
+    revised: Option<PathBuf>,
+
     #[command(flatten)]
     options: Options,
+
+    /// Schedule with this model from `fastlec train`
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+
+    /// Print one JSON object in place of the text
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+
+    /// Save a counterexample: a waveform (.vcd), a testbench (.v, .sv) or else an AIGER witness
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    cex: Vec<PathBuf>,
+
+    /// Tell the steps of the run on standard error, in place of the progress bar
+    #[arg(short, long, help_heading = "Output")]
+    verbose: bool,
+
+    /// Save the steps of the run, one JSON object a line
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    events: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Reading,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let load = |path: &PathBuf| -> anyhow::Result<_> {
-        Ok(formats::read(&path.to_string_lossy(), &std::fs::read(path)?, &Default::default())?)
+    match check(&args) {
+        Ok((report, saved)) => saved.and(output::print_report(&report, args.json)),
+        Err(error) => {
+            if args.json {
+                print_failure(&error)?;
+            }
+            Err(error)
+        }
+    }
+}
+
+/// The report, and whether its files were saved. A full disk does not lose the verdict.
+fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
+    let started = Instant::now();
+    let files: Vec<PathBuf> = args.gold.iter().chain(&args.revised).cloned().collect();
+    let mut taken: Vec<&Path> = args.reading.paths(&files).chain(args.model.as_deref()).collect();
+    let mut targets = Vec::new();
+    for path in args.cex.iter().chain(&args.events) {
+        targets.push(Target::new(path, taken.iter().copied())?);
+        taken.push(path);
+    }
+    let mut checker = Checker::new(args.options.clone()).started_at(started);
+    checker.resources()?;
+    if let Some(path) = &args.model {
+        checker = checker.model(read_model(path)?);
+    }
+
+    let limit = args.options.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let miter = match args.reading.miter(&files, limit.and_then(|limit| started.checked_add(limit)))
+    {
+        Err(error) if error.kind() == ErrorKind::TimedOut => {
+            return Ok((
+                Report::unknown(error.to_string(), started.elapsed().as_secs_f64()),
+                Ok(()),
+            ));
+        }
+        miter => miter?,
     };
-    let gold = load(&args.files[0])?;
-    let miter = match args.files.get(1) {
-        Some(revised) => Miter::new(
-            gold,
-            load(revised)?,
-            &args.by.into_iter().fold(Matching::default(), Matching::by),
-        )?,
-        None => Miter::single(gold)?,
-    };
-    let proof = Checker::new(args.options).prove(miter.obligation())?;
-    println!("c {:?}", proof.statistics);
-    let (verdict, code) = if proof.answers.iter().any(|a| matches!(a, Answer::Refuted(_))) {
-        ("Not Equivalent", 1)
-    } else if proof.answers.iter().all(Answer::is_settled) {
-        ("Equivalent", 0)
+    let log = targets.get(args.cex.len()).map(EventLog::open).transpose()?;
+    let report = match &log {
+        Some(log) => watch(checker.on_event(|event| log.note(event)), &miter, args.verbose),
+        None => watch(checker, &miter, args.verbose),
+    }?;
+
+    let mut saved = log.map_or(Ok(()), EventLog::finish);
+    if let Some(counterexample) = &report.counterexample {
+        for (path, target) in args.cex.iter().zip(&targets) {
+            let text = miter
+                .write_counterexample(counterexample, CexFormat::of_file(&path.to_string_lossy()));
+            saved = saved.and(target.write(text.as_bytes()));
+        }
+    }
+    // The process is about to end, which frees it faster.
+    std::mem::forget(miter);
+    Ok((report, saved))
+}
+
+/// Runs a check, with its warnings and its steps or a progress bar on standard error.
+pub fn watch(checker: Checker<'_>, miter: &Miter, is_verbose: bool) -> Result<Report, Error> {
+    output::warn(miter.warnings());
+    let report = if is_verbose {
+        checker.on_event(|event| narration::tell(miter, event)).check(miter)
+    } else if std::io::stderr().is_terminal() {
+        let progress = Progress::new();
+        progress.during(|| checker.on_event(|event| progress.note(event)).check(miter))
     } else {
-        ("Unknown", 3)
-    };
-    println!("s {verdict}.");
-    Ok(ExitCode::from(code))
+        checker.check(miter)
+    }?;
+    output::warn(&report.warnings[miter.warnings().len()..]);
+    Ok(report)
+}
+
+pub fn read_model(path: &Path) -> anyhow::Result<Model> {
+    let (name, bytes) = fastlec::read_file(path)?;
+    let text = String::from_utf8_lossy(&bytes);
+    Model::from_json(text.trim_start_matches('\u{feff}')).context(name)
+}
+
+/// With `--json`, standard output is one object whatever happens.
+pub fn print_failure(error: &anyhow::Error) -> anyhow::Result<()> {
+    let other = || Error::new(ErrorKind::Io, format!("{error:#}"));
+    let error = error.downcast_ref::<Error>().cloned().unwrap_or_else(other);
+    output::print_json(&serde_json::json!({ "version": Report::VERSION, "error": error }))
 }

@@ -1,0 +1,102 @@
+//! Reading designs from files.
+
+use std::io::Read;
+use std::path::Path;
+use std::time::Instant;
+
+use fastlec_core::design::{Design, Error, ErrorKind};
+use fastlec_core::formats::{self, ReadOptions, limits};
+
+use crate::yosys;
+
+/// Reads a design in any format. For a cell library or a choice of top module, use a [`Loader`].
+pub fn load(path: impl AsRef<Path>) -> Result<Design, Error> {
+    Loader::default().load(path)
+}
+
+/// Reads designs, with the cell libraries and the top module that they need.
+///
+/// ```
+/// # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).unwrap();
+/// let loader = fastlec::Loader::default().liberty("examples/cells.lib")?.top("mac");
+/// let netlist = loader.load("examples/mac-netlist.v")?;
+/// assert_eq!(netlist.num_registers(), 8);
+/// # Ok::<(), fastlec::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Loader {
+    options: ReadOptions,
+    deadline: Option<Instant>,
+}
+
+impl Loader {
+    /// Adds the cells of a Liberty file.
+    pub fn liberty(mut self, path: impl AsRef<Path>) -> Result<Loader, Error> {
+        let (name, bytes) = read_file(path.as_ref())?;
+        self.options.liberty.add(&name, &bytes)?;
+        Ok(self)
+    }
+
+    /// Chooses the module to read from a file that has several.
+    pub fn top(mut self, module: impl Into<String>) -> Loader {
+        self.options.top = Some(module.into());
+        self
+    }
+
+    /// Ends Yosys, with an error of kind [`ErrorKind::TimedOut`], if it still runs at this moment.
+    #[doc(hidden)]
+    pub fn until(mut self, deadline: Option<Instant>) -> Loader {
+        self.deadline = deadline;
+        self
+    }
+
+    /// Reads a file, or standard input if the path is `-`. Behavioural Verilog goes through Yosys.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Design, Error> {
+        let (name, bytes) = read_file(path.as_ref())?;
+        self.read(&name, &bytes, path.as_ref().parent())
+    }
+
+    /// Reads a design from memory. `name` stands for it in messages.
+    pub fn parse(&self, name: &str, bytes: &[u8]) -> Result<Design, Error> {
+        self.read(name, bytes, None)
+    }
+
+    fn read(&self, name: &str, bytes: &[u8], folder: Option<&Path>) -> Result<Design, Error> {
+        match formats::read(name, bytes, &self.options) {
+            Err(cause) if cause.kind() == ErrorKind::NeedsYosys => {
+                let netlist = yosys::elaborate(name, bytes, folder, cause, self.deadline)?;
+                formats::yosys::read_output(name, &netlist, &self.options)
+            }
+            result => result,
+        }
+    }
+}
+
+/// The name for messages and the bytes of a file, or of standard input if the path is `-`.
+#[doc(hidden)]
+pub fn read_file(path: &Path) -> Result<(String, Vec<u8>), Error> {
+    let is_standard_input = path == Path::new("-");
+    let name = if is_standard_input { "standard input".into() } else { path.display().to_string() };
+    let limit = limits::FILE_BYTES as u64;
+    let mut bytes = Vec::new();
+    let size = if is_standard_input {
+        std::io::stdin().take(limit + 1).read_to_end(&mut bytes).map(|size| size as u64)
+    } else {
+        std::fs::File::open(path).and_then(|file| match file.metadata()?.len() {
+            size if size > limit => Ok(size),
+            size => {
+                bytes.reserve_exact(size as usize);
+                file.take(limit + 1).read_to_end(&mut bytes).map(|size| size as u64)
+            }
+        })
+    };
+    let error = match size {
+        Ok(size) if size <= limit => return Ok((name, bytes)),
+        Ok(_) => Error::new(
+            ErrorKind::TooLarge,
+            format!("the file's size is above the limit of {limit} bytes"),
+        ),
+        Err(cause) => Error::new(ErrorKind::Io, format!("cannot read it: {cause}")),
+    };
+    Err(error.in_file(&name))
+}
