@@ -1,6 +1,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 use crate::{Folder, assert_contains};
 
@@ -64,6 +65,21 @@ fn it_serves_the_page_and_nothing_else() {
         assert_contains(&server.request(&format!("GET {path}")), " 404 ");
     }
     assert_contains(&server.request("DELETE /index.html"), " 405 ");
+    assert_contains(&server.request("NO REQUEST AT ALL"), " 400 ");
+    assert!(server.request("HEAD /").ends_with("Content-Length: 8\r\n\r\n"));
+}
+
+#[test]
+fn a_burst_of_connections_is_answered_in_any_order() {
+    let folder = Folder::new();
+    folder.write("page/fastlec-miter.js", "the element");
+    let server = Server::start(&folder);
+    let burst: Vec<_> = (0..32).map(|_| TcpStream::connect(&server.address).unwrap()).collect();
+    for mut stream in burst.iter().rev() {
+        stream.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+        write!(stream, "GET /fastlec-miter.js HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+        assert!(std::io::read_to_string(stream).unwrap().ends_with("the element"));
+    }
 }
 
 #[test]

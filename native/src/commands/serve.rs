@@ -1,13 +1,13 @@
 //! `fastlec serve`: the page, on this computer only.
 
 use std::fs::File;
-use std::io::Write;
-use std::net::Ipv4Addr;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::{Context, anyhow};
-use tiny_http::{Header, Method, Request, Response, ResponseBox, Server};
 
 /// Serve the page that checks circuits in a browser, on this computer only
 #[derive(clap::Args)]
@@ -26,25 +26,29 @@ const LANDMARK: &str = "fastlec-miter.js";
 
 /// The first two make the page cross-origin isolated, which a browser asks before it gives threads.
 /// The third lets another page load the embeddable element.
-const HEADERS: [(&str, &str); 5] = [
-    ("Cross-Origin-Opener-Policy", "same-origin"),
-    ("Cross-Origin-Embedder-Policy", "require-corp"),
-    ("Access-Control-Allow-Origin", "*"),
-    ("X-Content-Type-Options", "nosniff"),
-    ("Cache-Control", "no-cache"),
-];
+const HEADERS: &str = "\
+    Cross-Origin-Opener-Policy: same-origin\r\n\
+    Cross-Origin-Embedder-Policy: require-corp\r\n\
+    Access-Control-Allow-Origin: *\r\n\
+    X-Content-Type-Options: nosniff\r\n\
+    Cache-Control: no-cache\r\n\
+    Connection: close\r\n";
+
+/// Cookies are shared by all ports of a host, so a request's head may be long.
+const LONGEST_HEAD: u64 = 1 << 20;
+const MOST_HEADERS: usize = 128;
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let root = find_page(args.page)?;
-    let server = Server::http((Ipv4Addr::LOCALHOST, args.port)).map_err(|error| {
+    let root = &find_page(args.page)?;
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, args.port)).map_err(|error| {
         anyhow!("cannot listen on port {}: {error}\n  help: choose another with --port", args.port)
     })?;
-    writeln!(std::io::stdout(), "FastLEC is at http://{}/ (Ctrl-C ends it)", server.server_addr())?;
+    writeln!(io::stdout(), "FastLEC is at http://{}/ (Ctrl-C ends it)", listener.local_addr()?)?;
     std::thread::scope(|scope| {
-        for request in server.incoming_requests() {
-            let response = answer(&root, &request);
-            // A large download must not hold up the others, and a tab may close at any time.
-            scope.spawn(move || request.respond(response).ok());
+        for connection in listener.incoming().flatten() {
+            // A browser opens connections that it never uses, and a tab may close at any time.
+            scope.spawn(move || answer(root, &connection).ok());
         }
     });
     Ok(ExitCode::SUCCESS)
@@ -62,18 +66,37 @@ fn find_page(chosen: Option<PathBuf>) -> anyhow::Result<PathBuf> {
     })
 }
 
-fn answer(root: &Path, request: &Request) -> ResponseBox {
-    let refusal = |status, text| Response::from_string(text).with_status_code(status).boxed();
-    if !matches!(request.method(), Method::Get | Method::Head) {
-        return refusal(405, "only GET and HEAD are served\n");
-    }
-    let found = resolve(root, request.url()).and_then(|path| Some((File::open(&path).ok()?, path)));
-    let Some((file, path)) = found else {
-        return refusal(404, "there is no such file\n");
+/// Answers one request.
+fn answer(root: &Path, mut connection: &TcpStream) -> io::Result<()> {
+    let head = read_head(connection)?;
+    let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
+    let mut request = httparse::Request::new(&mut headers);
+    let is_sound = request.parse(&head).is_ok_and(|status| status.is_complete());
+    let mut begin = |status: &str, media_type: &str, length: u64| {
+        let fields = format!("Content-Type: {media_type}\r\nContent-Length: {length}\r\n");
+        connection.write_all(format!("HTTP/1.1 {status}\r\n{HEADERS}{fields}\r\n").as_bytes())
     };
-    let headers = HEADERS.into_iter().chain([("Content-Type", media_type(&path))]);
-    let headers = headers.filter_map(|(name, value)| Header::from_bytes(name, value).ok());
-    headers.fold(Response::from_file(file).boxed(), Response::with_header)
+    let path = request.path.and_then(|url| resolve(root, url));
+    match (request.method, path.and_then(|path| Some((File::open(&path).ok()?, path)))) {
+        _ if !is_sound => begin("400 Bad Request", "text/plain", 0),
+        (Some("GET" | "HEAD"), None) => begin("404 Not Found", "text/plain", 0),
+        (Some(method @ ("GET" | "HEAD")), Some((mut file, path))) => {
+            begin("200 OK", media_type(&path), file.metadata()?.len())?;
+            if method == "GET" {
+                io::copy(&mut file, &mut connection)?;
+            }
+            Ok(())
+        }
+        _ => begin("405 Method Not Allowed", "text/plain", 0),
+    }
+}
+
+/// The request up to its first empty line.
+fn read_head(connection: &TcpStream) -> io::Result<Vec<u8>> {
+    connection.set_read_timeout(Some(PATIENCE))?;
+    let (mut reader, mut head) = (BufReader::new(connection.take(LONGEST_HEAD)), Vec::new());
+    while reader.read_until(b'\n', &mut head)? > b"\r\n".len() {}
+    Ok(head)
 }
 
 /// The file that `url` names, if it lies under `root` once all links are followed.
