@@ -32,6 +32,11 @@ impl<'a> Package<'a> {
     }
 }
 
+/// Whether this is root on a system with apt.
+pub fn can_install(shell: &Shell) -> bool {
+    which::which("apt-get").is_ok() && cmd!(shell, "id -u").read().is_ok_and(|user| user == "0")
+}
+
 /// Installs the missing ones of `packages` when root on a system with apt. Elsewhere it fails with
 /// the command to run.
 pub fn require(shell: &Shell, packages: &[Package]) -> anyhow::Result<()> {
@@ -40,8 +45,7 @@ pub fn require(shell: &Shell, packages: &[Package]) -> anyhow::Result<()> {
     if names.is_empty() {
         return Ok(());
     }
-    let is_root = cmd!(shell, "id -u").read().is_ok_and(|user| user == "0");
-    if !is_root || which::which("apt-get").is_err() {
+    if !can_install(shell) {
         bail!(
             "some tools are missing\n  help: run this, or its like on your system:\n    \
              sudo apt-get install {}",

@@ -4,36 +4,44 @@ use std::time::Instant;
 
 use anyhow::Context;
 use clap::ValueEnum;
-use xshell::{Shell, cmd};
+use xshell::{Cmd, Shell, cmd};
 
 use crate::packages::{self, Package};
 use crate::{wasm, web};
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Step {
     /// rustfmt
     Format,
-    /// Clippy on all targets, with warnings denied
+    /// Clippy on all targets, with warnings denied; it builds the Rust tests on the way
     Clippy,
     /// The Rust tests
     Rust,
     /// The WebAssembly build of the core and the engines
     Wasm,
-    /// ESLint and tsc, against the bindings that `wasm` made
+    /// Prettier, ESLint and tsc, against the bindings that `wasm` made
     Typescript,
     /// The npm package in Node, and the page in headless Chromium
     Browser,
 }
 
+/// `xtask` has a profile of its own, in which its dependencies are built already.
+const PRODUCT: [&str; 3] = ["--workspace", "--exclude", "xtask"];
+
+/// Cargo, with Clippy as the compiler of this workspace's crates. `cargo clippy` could share
+/// nothing with the tests, and would go through every dependency a second time.
+fn linting_cargo(shell: &Shell) -> anyhow::Result<Cmd<'_>> {
+    let clippy = which::which("clippy-driver")
+        .context("Clippy is missing\n  help: run `rustup component add clippy`")?;
+    Ok(cmd!(shell, "cargo").env("RUSTC_WORKSPACE_WRAPPER", clippy).env("CLIPPY_ARGS", "-Dwarnings"))
+}
+
 impl Step {
     fn packages(self) -> Vec<Package<'static>> {
-        let compiler = Package::providing("g++", &["c++"]);
         match self {
-            Step::Format | Step::Wasm => vec![],
-            Step::Clippy => vec![compiler],
+            Step::Format | Step::Clippy | Step::Wasm => vec![],
             Step::Rust => {
                 let mut needed = vec![
-                    compiler,
                     web::NODE,
                     Package::providing("berkeley-abc", &["berkeley-abc", "abc"]),
                     Package::providing("yosys", &["yosys"]),
@@ -46,30 +54,31 @@ impl Step {
                 needed
             }
             Step::Typescript => vec![web::NODE, web::NPM],
-            Step::Browser if std::env::var_os("CHROMIUM").is_some() => vec![compiler],
+            Step::Browser if std::env::var_os("CHROMIUM").is_some() => vec![],
             Step::Browser => {
                 let browsers = &["chromium", "chromium-browser", "google-chrome"];
-                vec![compiler, Package::providing("chromium", browsers)]
+                vec![Package::providing("chromium", browsers)]
             }
         }
     }
 
     fn run(self, shell: &Shell) -> anyhow::Result<()> {
+        let cargo = || linting_cargo(shell);
         match self {
             Step::Format => cmd!(shell, "cargo fmt --all --check").run()?,
             Step::Clippy => {
-                cmd!(shell, "cargo clippy --workspace --all-targets -- --deny warnings").run()?;
+                cargo()?.arg("build").args(PRODUCT).arg("--all-targets").run()?;
+                // As a test, so that the running program is not replaced.
+                let xtask = "test --no-run --package xtask --bin xtask --profile xtask";
+                cargo()?.args(xtask.split(' ')).run()?;
             }
-            Step::Rust => {
-                let untested = ["--exclude", "xtask", "--exclude", "fastlec-web"];
-                cmd!(shell, "cargo test --workspace {untested...} --no-fail-fast").run()?;
-            }
+            Step::Rust => cargo()?.arg("test").args(PRODUCT).arg("--no-fail-fast").run()?,
             Step::Wasm => wasm::build(shell)?,
             Step::Typescript => web::script(shell, "lint")?,
             Step::Browser => {
-                // The tests start `fastlec serve`, which the Rust tests have built already.
-                if !shell.path_exists("target/debug/fastlec") {
-                    cmd!(shell, "cargo build").run()?;
+                // The tests start `fastlec serve`. With the same targets as above, none is rebuilt.
+                if std::env::var_os("FASTLEC").is_none() {
+                    cargo()?.arg("build").args(PRODUCT).arg("--all-targets").run()?;
                 }
                 web::bundle(shell)?;
                 web::script(shell, "test")?;
@@ -77,17 +86,42 @@ impl Step {
         }
         Ok(())
     }
+
+    fn run_timed(self, shell: &Shell) -> anyhow::Result<()> {
+        let start = Instant::now();
+        self.run(shell).with_context(|| format!("the step {self:?} failed"))?;
+        eprintln!("== {self:?} passed in {:.0} s", start.elapsed().as_secs_f64());
+        Ok(())
+    }
+}
+
+fn install_tools(shell: &Shell, steps: &[Step]) -> anyhow::Result<()> {
+    let needed: Vec<Package> = steps.iter().flat_map(|step| step.packages()).collect();
+    packages::require(shell, &needed)?;
+    if steps.contains(&Step::Wasm) {
+        wasm::Toolchain::find(shell)?;
+    }
+    if steps.contains(&Step::Typescript) || steps.contains(&Step::Browser) {
+        web::install(shell)?;
+    }
+    Ok(())
 }
 
 /// Runs the chosen steps, or all of them.
 pub fn run(shell: &Shell, chosen: &[Step]) -> anyhow::Result<()> {
     let steps = if chosen.is_empty() { Step::value_variants() } else { chosen };
-    let needed: Vec<Package> = steps.iter().flat_map(|step| step.packages()).collect();
-    packages::require(shell, &needed)?;
-    for step in steps {
-        let start = Instant::now();
-        step.run(shell).with_context(|| format!("the step {step:?} failed"))?;
-        eprintln!("== {step:?} passed in {:.0} s", start.elapsed().as_secs_f64());
-    }
-    Ok(())
+    packages::require(shell, &[Package::providing("g++", &["c++"])])?;
+    // Installing mostly waits for the network, so the steps that need no more tools run beside it.
+    // Where it can only name what is missing, it should do so at once.
+    let is_ready = |step: &&Step| matches!(step, Step::Format | Step::Clippy);
+    let ready =
+        if packages::can_install(shell) { steps.iter().take_while(is_ready).count() } else { 0 };
+    let (early, late) = steps.split_at(ready);
+    let other_shell = shell.clone();
+    std::thread::scope(|scope| {
+        let installing = scope.spawn(move || install_tools(&other_shell, steps));
+        early.iter().try_for_each(|step| step.run_timed(shell))?;
+        installing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })?;
+    late.iter().try_for_each(|step| step.run_timed(shell))
 }

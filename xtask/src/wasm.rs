@@ -1,6 +1,7 @@
 //! Compiling `web` for WebAssembly, with and without threads.
 //!
-//! Threads need a standard library built with atomics, so that build always compiles its own.
+//! Threads need a standard library built with atomics, so the build compiles its own. Atomic
+//! instructions are valid on private memory too, so all is compiled once and only linked twice.
 
 use anyhow::Context;
 use wasm_bindgen_cli_support::Bindgen;
@@ -13,23 +14,31 @@ const TARGET: &str = "wasm32-unknown-unknown";
 const DIRECTORY: &str = "target/wasm";
 const BUILD_STD: &str = "-Zbuild-std=std,panic_abort";
 
-/// SIMD for the simulation loops, and the stack that a native thread would have.
-const FLAGS: &str = "-Ctarget-feature=+simd128 -Clink-arg=-zstack-size=2097152";
+const FEATURES: &str = "-Ctarget-feature=+simd128,+atomics,+bulk-memory";
 
-const THREAD_FLAGS: &str = "-Ctarget-feature=+atomics,+bulk-memory \
-    -Clink-arg=--shared-memory -Clink-arg=--import-memory -Clink-arg=--max-memory=4294967296 \
-    -Clink-arg=--export=__wasm_init_tls -Clink-arg=--export=__tls_size \
-    -Clink-arg=--export=__tls_align -Clink-arg=--export=__tls_base \
-    -Clink-arg=--export=__heap_base";
+/// The stack that a native thread would have.
+const STACK: &str = "-zstack-size=2097152";
+
+const SHARED_MEMORY: &[&str] = &[
+    "--shared-memory",
+    "--import-memory",
+    "--max-memory=4294967296",
+    "--export=__wasm_init_tls",
+    "--export=__tls_size",
+    "--export=__tls_align",
+    "--export=__tls_base",
+    "--export=__heap_base",
+];
 
 /// A compiler that has the standard library's source.
-enum Toolchain {
+pub enum Toolchain {
     Rustup,
     Debian,
 }
 
 impl Toolchain {
-    fn find(shell: &Shell) -> anyhow::Result<Toolchain> {
+    /// Installs one if there is none.
+    pub fn find(shell: &Shell) -> anyhow::Result<Toolchain> {
         let rustup = |arguments: &[&str]| {
             cmd!(shell, "rustup {arguments...}").quiet().ignore_stderr().read()
         };
@@ -63,14 +72,13 @@ impl Toolchain {
 pub fn build(shell: &Shell) -> anyhow::Result<()> {
     let toolchain = Toolchain::find(shell)?;
     let root = shell.current_dir();
-    for (name, flags) in [("single", FLAGS.into()), ("threads", format!("{FLAGS} {THREAD_FLAGS}"))]
-    {
+    for (name, memory) in [("threads", SHARED_MEMORY), ("single", &[])] {
         toolchain
             .cargo(shell)
-            .args(["build", "--package", "fastlec-web", "--profile", "wasm"])
-            .args([BUILD_STD, "--target", TARGET, "--target-dir"])
-            .arg(DIRECTORY)
-            .env("RUSTFLAGS", flags)
+            .args(["rustc", "--package", "fastlec-web", "--profile", "wasm"])
+            .args([BUILD_STD, "--target", TARGET, "--target-dir", DIRECTORY, "--"])
+            .args(memory.iter().chain([&STACK]).map(|flag| format!("-Clink-arg={flag}")))
+            .env("RUSTFLAGS", FEATURES)
             .run()?;
         let bindings = root.join("web/generated").join(name);
         shell.remove_path(&bindings)?;

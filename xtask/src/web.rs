@@ -16,14 +16,24 @@ pub fn bundle(shell: &Shell) -> anyhow::Result<()> {
     script(shell, "build")
 }
 
-/// Runs a script of `www/package.json`, first installing its tools if the lock file is newer.
-pub fn script(shell: &Shell, name: &str) -> anyhow::Result<()> {
+/// Installs the tools of `www/package.json`, unless they are newer than the lock file.
+pub fn install(shell: &Shell) -> anyhow::Result<()> {
     packages::require(shell, &[NODE, NPM])?;
-    let npm = which::which("npm")?;
-    let _inside = shell.push_dir("www");
-    let modified = |path| shell.current_dir().join(path).metadata().and_then(|f| f.modified()).ok();
+    let www = shell.current_dir().join("www");
+    let modified = |path| www.join(path).metadata().and_then(|file| file.modified()).ok();
     if modified("node_modules/.package-lock.json") < modified("package-lock.json") {
-        cmd!(shell, "{npm} ci").run()?;
+        npm(shell, &["ci", "--ignore-scripts", "--no-audit", "--no-fund"])?;
     }
-    Ok(cmd!(shell, "{npm} run {name}").run()?)
+    Ok(())
+}
+
+/// Runs a script of `www/package.json`.
+pub fn script(shell: &Shell, name: &str) -> anyhow::Result<()> {
+    install(shell)?;
+    npm(shell, &["run", name])
+}
+
+fn npm(shell: &Shell, arguments: &[&str]) -> anyhow::Result<()> {
+    let (npm, _inside) = (which::which("npm")?, shell.push_dir("www"));
+    Ok(cmd!(shell, "{npm} {arguments...}").run()?)
 }
