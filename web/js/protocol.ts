@@ -1,0 +1,55 @@
+/** The messages between the calling thread and its workers. None of this is public. */
+
+import type { Complaint, Role } from "./errors.js";
+import type { ProofEvent } from "./events.js";
+import type { Report } from "./report.js";
+
+export interface NamedBytes {
+  name: string;
+  bytes: Uint8Array;
+}
+
+/** The miter, for drawing. */
+export interface Netlist {
+  /** Two literals for each node: ascending for an AND, descending for an XOR, else both 0. */
+  fanins: Uint32Array;
+  inputs: string[];
+  outputs: { name: string; pair: [number, number] }[];
+}
+
+/** The result of a check. A call that wants the netlist also gets a counterexample's files. */
+export interface Findings {
+  report: Report;
+  saved: Record<"witness" | "vcd" | "testbench", string> | null;
+}
+
+/** A call of the module. `settings` are whatever it takes for the task. */
+export interface Call {
+  task: "check" | "trace" | "generate" | "yosys";
+  /** By role. What Yosys made of a circuit stands beside it. */
+  files: Partial<Record<Role | `${Role} elaborated`, NamedBytes>>;
+  settings: unknown;
+  wantsEvents?: boolean;
+  wantsNetlist?: boolean;
+}
+
+/** What a pool thread needs to join the module's memory. */
+export interface PoolSeat {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  receiver: number;
+}
+
+export type Order =
+  | { type: "start"; module: WebAssembly.Module; threads: number }
+  | { type: "join"; seat: PoolSeat }
+  | { type: "pool_started" }
+  | { type: "call"; call: Call };
+
+export type Reply =
+  | { type: "start_pool"; seat: PoolSeat; threads: number }
+  | { type: "joined" }
+  | { type: "netlist"; netlist: Netlist }
+  | { type: "events"; events: [ProofEvent, number][] }
+  | { type: "done"; result: unknown }
+  | { type: "refused"; complaint: Complaint };
