@@ -1,0 +1,107 @@
+/** A counterexample in words: the input, the differing values, and where to look. */
+
+import type { VNode } from "preact";
+
+import type { Counterexample, Report } from "../../../web/js/report.js";
+import { grouped } from "../ui/numbers.js";
+
+const MOST_ROWS = 8;
+const MOST_NAMES = 12;
+/** Wider numbers mean nothing in decimal. */
+const MOST_DECIMAL_BITS = 32;
+
+function Rest({ count }: { count: number }): VNode | null {
+  return count <= 0 ? null : <p class="note">The report has {grouped(count)} more.</p>;
+}
+
+/** A value, with the digits marked in which `other` differs. */
+function Value({ value, width, other }: { value: string; width: number; other?: string }): VNode {
+  const digits = [...value].map((digit, index) =>
+    other && other[index] !== digit ? <mark key={index}>{digit}</mark> : digit,
+  );
+  const hasDecimal = width > 1 && width <= MOST_DECIMAL_BITS;
+  return (
+    <td>
+      {digits} {hasDecimal && <span class="note">({Number(value)})</span>}
+    </td>
+  );
+}
+
+export function Inputs({ inputs, assignment, inputs_that_matter: matter }: Counterexample): VNode {
+  // Of very many inputs, those that matter are the ones worth a row.
+  const mattering = new Set(matter.flatMap((name) => [name, name.replace(/\[\d+\]$/, "")]));
+  const rank = (name: string): number => Number(inputs.length > MOST_ROWS && !mattering.has(name));
+  const shown = inputs.toSorted((a, b) => rank(a.name) - rank(b.name)).slice(0, MOST_ROWS);
+  return (
+    <section>
+      <h3>On this input</h3>
+      <table class="words">
+        <tbody>
+          {shown.map(({ name, width, value }, index) => (
+            <tr key={index}>
+              <th scope="row">{name}</th>
+              <Value {...{ value, width }} />
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      <Rest count={inputs.length - shown.length} />
+      {matter.length < assignment.length && (
+        <p class="note">
+          {matter.length === 0 && "It differs whatever the input."}
+          {matter.length > MOST_NAMES && `Only ${grouped(matter.length)} of these bits matter.`}
+          {matter.length > 0 &&
+            matter.length <= MOST_NAMES &&
+            `What matters: ${matter.join(", ")}.`}
+        </p>
+      )}
+    </section>
+  );
+}
+
+export function Differences({ differences }: Counterexample): VNode {
+  return (
+    <section>
+      <h3>They give</h3>
+      <table class="words">
+        {differences.slice(0, MOST_ROWS / 2).map(({ name, kind, width, gold, revised }, index) => {
+          const what = kind === "output" ? name : `${name} (${kind.replace("_", " ")})`;
+          return (
+            <tbody key={index}>
+              <tr>
+                <th scope="row">{revised === null ? what : `gold ${what}`}</th>
+                <Value value={gold} width={width} other={revised ?? undefined} />
+              </tr>
+              {revised !== null && (
+                <tr>
+                  <th scope="row">revised {what}</th>
+                  <Value value={revised} width={width} other={gold} />
+                </tr>
+              )}
+            </tbody>
+          );
+        })}
+      </table>
+      <Rest count={differences.length - MOST_ROWS / 2} />
+    </section>
+  );
+}
+
+export function Suspects({ suspects }: Report): VNode | null {
+  return suspects.length === 0 ? null : (
+    <section>
+      <h3>Where to look</h3>
+      <table class="words">
+        <tbody>
+          {suspects.slice(0, MOST_ROWS / 2).map(({ name, file, line }, index) => (
+            <tr key={index}>
+              <th scope="row">{name}</th>
+              <td>{line ? `${file}:${line}` : file}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      <Rest count={suspects.length - MOST_ROWS / 2} />
+    </section>
+  );
+}

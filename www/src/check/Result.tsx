@@ -1,0 +1,181 @@
+import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
+
+import type { Findings } from "../../../web/js/protocol.js";
+import type { Counterexample, Report } from "../../../web/js/report.js";
+import { CircuitView } from "../circuit/CircuitView.js";
+import type { Graph } from "../circuit/graph.js";
+import { assignmentScene } from "../circuit/scene.js";
+import { Headline } from "../run/Headline.js";
+import type { Run } from "../run/run.js";
+import { Icon } from "../ui/Icon.js";
+import { Swatch } from "../ui/controls.js";
+import { engineColour, engineLabel } from "../ui/engines.js";
+import { grouped } from "../ui/numbers.js";
+import { Differences, Inputs, Suspects } from "./Counterexample.js";
+
+export function Result({ run }: { run: Run }): VNode {
+  const [outcome, graph] = [run.outcome.value, run.graph.value];
+  const findings = outcome?.kind === "report" ? outcome : null;
+  const counterexample = findings?.report.counterexample;
+  void run.steps.value;
+  return (
+    <section class="card result" aria-label="Result">
+      <header>
+        <Headline run={run} />
+        {findings && <Downloads {...findings} />}
+        {graph && (
+          <a class="button" href="#watch">
+            <Icon name="play" /> Watch
+          </a>
+        )}
+      </header>
+      {!outcome && graph && (
+        <progress
+          aria-label="Outputs proved"
+          max={graph.outputs.length}
+          value={run.counts.outputsProved}
+        />
+      )}
+      {findings && findings.report.warnings.length > 0 && (
+        <ul class="warnings">
+          {findings.report.warnings.map((warning) => (
+            <li key={warning}>warning: {warning}</li>
+          ))}
+        </ul>
+      )}
+      {findings && (
+        <div class="findings">
+          {counterexample && <Inputs {...counterexample} />}
+          {counterexample && <Differences {...counterexample} />}
+          <Suspects {...findings.report} />
+          <Outputs {...findings.report} />
+          {!counterexample && <Engines {...findings.report} />}
+        </div>
+      )}
+      {graph && counterexample && <Lit graph={graph} counterexample={counterexample} />}
+    </section>
+  );
+}
+
+function download(name: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function Downloads({ report, saved }: Findings): VNode {
+  const offers = [
+    ["Report", "report.json", () => `${JSON.stringify(report, null, 2)}\n`],
+    ["Witness", "counterexample.cex", saved && (() => saved.witness)],
+    ["Waveform", "counterexample.vcd", saved && (() => saved.vcd)],
+    ["Testbench", "counterexample.v", saved && (() => saved.testbench)],
+  ] as const;
+  return (
+    <>
+      {offers.map(
+        ([label, name, text]) =>
+          text && (
+            <button
+              key={name}
+              type="button"
+              class="quiet"
+              title={`Download ${name}`}
+              onClick={() => download(name, text())}
+            >
+              <Icon name="download" /> {label}
+            </button>
+          ),
+      )}
+    </>
+  );
+}
+
+const STATUS_COLOURS = { proved: "var(--good)", differs: "var(--bad)", unknown: "var(--node)" };
+const MOST_SQUARES = 256;
+
+function Outputs({ outputs }: Report): VNode {
+  const counts = Object.entries(STATUS_COLOURS).map(([label, colour]) => {
+    return { label, colour, count: outputs.filter(({ status }) => status === label).length };
+  });
+  return (
+    <section>
+      <h3>Outputs</h3>
+      {outputs.length > MOST_SQUARES ? (
+        <Portions parts={counts} />
+      ) : (
+        <div class="outputs">
+          {outputs.map(({ name, status }, index) => (
+            <i
+              key={index}
+              role="img"
+              title={`${name}: ${status}`}
+              style={{ background: STATUS_COLOURS[status] }}
+            />
+          ))}
+        </div>
+      )}
+      <Key parts={counts} />
+    </section>
+  );
+}
+
+function Engines({ statistics }: Report): VNode | null {
+  const parts = Object.entries(statistics.proved_by).map(([engine, count]) => {
+    return { label: engineLabel(engine), colour: engineColour(engine), count };
+  });
+  return parts.length === 0 ? null : (
+    <section>
+      <h3>Pairs proved</h3>
+      <Portions parts={parts} />
+      <Key parts={parts} />
+    </section>
+  );
+}
+
+interface Parts {
+  parts: { label: string; colour: string; count: number }[];
+}
+
+function Portions({ parts }: Parts): VNode {
+  return (
+    <div class="portions">
+      {parts.map(
+        ({ label, colour, count }) =>
+          count > 0 && <i key={label} style={{ flex: `${count}`, background: colour }} />,
+      )}
+    </div>
+  );
+}
+
+function Key({ parts }: Parts): VNode {
+  return (
+    <div class="key">
+      {parts.map(
+        ({ label, colour, count }) =>
+          count > 0 && (
+            <Swatch key={label} colour={colour}>
+              {label} {grouped(count)}
+            </Swatch>
+          ),
+      )}
+    </div>
+  );
+}
+
+const MOST_LIT = 1500;
+
+/** The counterexample on the circuit; in a large one, on the logic nearest its failing output. */
+function Lit({ graph, counterexample }: { graph: Graph; counterexample: Counterexample }): VNode {
+  const { assignment, output } = counterexample;
+  const scene = useMemo(() => assignmentScene(graph, assignment), [graph, assignment]);
+  const nodes = useMemo(() => {
+    const failing = scene.links?.[0] ?? graph.roots;
+    return graph.size > MOST_LIT ? graph.cone(failing, MOST_LIT) : undefined;
+  }, [scene]);
+  return (
+    <CircuitView {...{ graph, scene, nodes }}>
+      <div class="banner">Amber carries 1{nodes && `; the logic nearest ${output}`}</div>
+    </CircuitView>
+  );
+}

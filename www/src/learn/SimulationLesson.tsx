@@ -1,0 +1,128 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+
+import { DEFAULT_RECIPE } from "../run/problem.js";
+import { Transport, usePlayhead } from "../ui/Transport.js";
+import { Choice, Switch } from "../ui/controls.js";
+import { counted } from "../ui/numbers.js";
+import { Absent, Caption, Exhibit } from "./Exhibit.js";
+import { type Program, type Value, execute, spell } from "./program.js";
+import { type Traced, useTrace } from "./useTrace.js";
+
+const OPERATIONS = { adder: "a + b", multiplier: "a × b" };
+/** Six inputs have as many patterns as a word has bits. */
+const WIDTH = 3;
+
+export function SimulationLesson(): VNode {
+  const [operation, setOperation] = useState<keyof typeof OPERATIONS>("adder");
+  const [bug, setBug] = useState(false);
+  const recipe = { ...DEFAULT_RECIPE, operation, revised: "dadda-condsum", width: WIDTH, bug };
+  const traced = useTrace<Program>("es", recipe);
+  const controls = (
+    <>
+      <Choice label="Function" choices={OPERATIONS} value={operation} onChange={setOperation} />
+      <Switch label="Plant a bug" value={bug} onChange={setBug} />
+    </>
+  );
+  return (
+    <>
+      <p>
+        With few enough inputs, the surest proof is to try them all. The engine compiles the miter
+        into a list of bitwise instructions. Each bit of a register is one input pattern, so one
+        instruction evaluates a gate on all of them at once.
+      </p>
+      <Exhibit controls={controls}>
+        {typeof traced === "object" && traced ? <Machine {...traced} /> : <Absent why={traced} />}
+      </Exhibit>
+      <p>
+        A register is free again as soon as its last reader has run, so a few serve the whole
+        circuit and stay in the processor. Each further input doubles the work: this engine is the
+        fastest up to some 30 inputs, and of no use far beyond 40.
+      </p>
+    </>
+  );
+}
+
+function Machine({ graph, trace: program }: Traced<Program>): VNode {
+  const lanes = 2 ** graph.inputs.length;
+  const values = useMemo(() => execute(program, lanes), [program]);
+  const playhead = usePlayhead(program, values.length - 1, values.length >> 1);
+  const { step } = playhead;
+  const current = program.instructions[step];
+  const first = program.preset.length;
+  const name = (slot: number): string =>
+    slot === 0 ? "ones" : slot < first ? graph.inputs[slot - 1] : `r${slot - first}`;
+  const registers = [...new Set(values.map(({ slot }) => slot))].sort((a, b) => a - b);
+  const { operands, word } = values[step];
+  const failing = [...word.toString(2)].filter((bit) => bit === "1").length;
+  const ending =
+    failing === 0
+      ? `The last result is 0 in all ${lanes} lanes: no input tells the circuits apart.`
+      : `The last result is 1 in ${counted(failing, "lane")}. Each is a counterexample.`;
+  return (
+    <>
+      <Caption title={`${name(current.out)} ← ${spell(current, name)}`}>
+        {step === playhead.steps ? ending : `One instruction, on all ${lanes} input patterns.`}
+      </Caption>
+      <div class="lanes-of-bits">
+        <Word label={name(current.a)} word={operands[0]} lanes={lanes} />
+        <Word label={name(current.b)} word={operands[1]} lanes={lanes} />
+        <Word label={name(current.out)} word={word} lanes={lanes} isResult />
+      </div>
+      <Lifetimes {...{ values, registers, step, name }} />
+      <footer>
+        <p class="note">
+          {values.length} values share {registers.length} registers. A bar lasts from a value's
+          instruction to its last reader.
+        </p>
+        <Transport playhead={playhead} />
+      </footer>
+    </>
+  );
+}
+
+function Word(props: { label: string; word: bigint; lanes: number; isResult?: boolean }): VNode {
+  const bits = [...props.word.toString(2).padStart(props.lanes, "0")].reverse();
+  return (
+    <>
+      <span>{props.label}</span>
+      <div class={props.isResult ? "result-bits" : undefined} role="img" aria-label={bits.join("")}>
+        {bits.map((bit, lane) => (
+          <i key={lane} class={bit === "1" ? "one" : undefined} />
+        ))}
+      </div>
+    </>
+  );
+}
+
+interface LifetimesProps {
+  values: Value[];
+  registers: number[];
+  step: number;
+  name: (slot: number) => string;
+}
+
+function Lifetimes({ values, registers, step, name }: LifetimesProps): VNode {
+  const percent = (steps: number): string => `${(100 * steps) / values.length}%`;
+  const look = (born: number, { lastRead }: Value): string =>
+    born === step ? "written" : born > step ? "future" : lastRead >= step ? "held" : "spent";
+  return (
+    <div class="lifetimes" role="img" aria-label="Which value each register holds, over time">
+      {registers.map((register) => [
+        <span key={`name ${register}`}>{name(register)}</span>,
+        <div key={register}>
+          {values.map(
+            (value, born) =>
+              value.slot === register && (
+                <i
+                  key={born}
+                  class={look(born, value)}
+                  style={{ left: percent(born), width: percent(value.lastRead - born) }}
+                />
+              ),
+          )}
+        </div>,
+      ])}
+    </div>
+  );
+}

@@ -1,0 +1,95 @@
+/** The page: a bar, and the view that the address names. */
+
+import "@fontsource-variable/inter/wght.css";
+import "@fontsource-variable/jetbrains-mono/wght.css";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/player.css";
+import "./styles/verdict.css";
+import "./styles/page.css";
+import "./styles/check.css";
+import "./styles/learn.css";
+
+import { signal } from "@preact/signals";
+import { type VNode, render } from "preact";
+
+import { defaultThreads } from "../../web/js/prove.js";
+import { CheckView } from "./check/CheckView.js";
+import * as desk from "./check/desk.js";
+import { EXAMPLES } from "./check/examples.js";
+import { EmbedView } from "./embed/EmbedView.js";
+import { LearnView } from "./learn/LearnView.js";
+import { IconButton } from "./ui/Icon.js";
+import { counted } from "./ui/numbers.js";
+import { isDark, restoreTheme, themeChanges, toggleTheme } from "./ui/theme.js";
+import { WatchView } from "./watch/WatchView.js";
+
+const VIEWS = [
+  { id: "check", title: "Check", View: CheckView },
+  { id: "watch", title: "Watch", View: WatchView },
+  { id: "learn", title: "Learn", View: LearnView },
+  { id: "embed", title: "Embed", View: EmbedView },
+];
+
+const route = signal({ view: VIEWS[0], part: "" });
+
+/** Reads `#view/part?query`. A query is a shared problem. */
+function followAddress(): boolean {
+  const [path, query] = location.hash.slice(1).split("?");
+  const [id, part = ""] = path.split("/");
+  route.value = { view: VIEWS.find((view) => view.id === id) ?? VIEWS[0], part };
+  document.title = `${route.value.view.title} · FastLEC`;
+  scrollTo(0, 0);
+  if (query) {
+    void desk.openLink(new URLSearchParams(query));
+  }
+  return Boolean(query);
+}
+
+function ThemeButton(): VNode {
+  void themeChanges.value;
+  const [icon, other] = isDark() ? (["sun", "light"] as const) : (["moon", "dark"] as const);
+  return <IconButton icon={icon} label={`Use ${other} colours`} onClick={toggleTheme} />;
+}
+
+function Page(): VNode {
+  const { view, part } = route.value;
+  const why = crossOriginIsolated ? undefined : "This host does not send the headers for threads.";
+  return (
+    <>
+      <header class="bar">
+        <a class="brand" href="#check" aria-label="FastLEC">
+          <img src="icon.svg" alt="" /> <span>FastLEC</span>
+        </a>
+        <nav aria-label="Views">
+          {VIEWS.map(({ id, title }) => (
+            <a key={id} href={`#${id}`} aria-current={id === view.id ? "page" : undefined}>
+              {title}
+            </a>
+          ))}
+        </nav>
+        <span class="machine" title={why}>
+          {counted(defaultThreads(), "thread")}
+        </span>
+        <ThemeButton />
+      </header>
+      <view.View part={part} />
+    </>
+  );
+}
+
+restoreTheme();
+addEventListener("hashchange", followAddress);
+// A file dropped beside the editors would otherwise replace the page, and the work with it.
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  if (!event.defaultPrevented && event.dataTransfer?.files.length) {
+    event.preventDefault();
+    location.hash = "check";
+    void desk.openDropped([...event.dataTransfer.files], "gold");
+  }
+});
+if (!followAddress()) {
+  desk.checkFiles(EXAMPLES[0].files);
+}
+render(<Page />, document.body);
