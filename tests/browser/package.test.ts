@@ -1,0 +1,103 @@
+/** The package as `npm pack` makes it, in a new project outside the checkout. */
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+
+import { ROOT, servePlainly } from "../../www/tools/chromium.js";
+import { AND_BENCH, AND_BLIF, OR_BENCH, fastlec, visit } from "./visit.js";
+
+const project = mkdtempSync(join(tmpdir(), "fastlec-"));
+after(() => rmSync(project, { recursive: true }));
+
+const write = (name: string, data: string | Buffer): void =>
+  writeFileSync(join(project, name), data);
+const run = (command: string, ...flags: string[]): string =>
+  execFileSync(command, flags, { cwd: project, encoding: "utf8", timeout: 120_000 }).trim();
+
+write("package.json", '{ "type": "module" }');
+const tarball = run("npm", "pack", "--silent", join(ROOT, "web"));
+run("npm", "install", "--offline", "--no-audit", `./${tarball}`);
+write("hard.aag", fastlec("gen", "multiplier", "24"));
+write("wide.aag", fastlec("gen", "multiplier", "12"));
+
+const PRELUDE = `import { InputError, check } from "fastlec";
+const [and, same, or] = ${JSON.stringify([AND_BLIF, AND_BENCH, OR_BENCH])};`;
+
+/** What a script returns. Its process must then end by itself. */
+function inNode(body: string): unknown {
+  const read = 'import { readFileSync as read } from "node:fs";';
+  write(
+    "main.js",
+    `${PRELUDE}${read}console.log(JSON.stringify(await (async () => {${body}})()));`,
+  );
+  return JSON.parse(run(process.execPath, "main.js"));
+}
+
+for (const threads of [1, 2]) {
+  test(`in Node on ${threads} threads, checks overlap, report events, time out and abort`, () => {
+    const results = inNode(`
+      const [threads, engines, events] = [${threads}, ["sat"], new Set()];
+      const onEvent = ({ event }) => events.add(event);
+      const reports = await Promise.all([
+        check(and, new TextEncoder().encode(same), { threads }),
+        check(new Blob([and]), { name: "or.bench", data: or }, { threads }),
+        check(read("wide.aag"), null, { threads, engines: ["es"], onEvent }),
+        check(read("hard.aag"), null, { threads, engines, timeout: 0.5 }),
+      ]);
+      const signal = AbortSignal.timeout(500);
+      const aborted = await check(read("hard.aag"), null, { threads, engines, signal }).catch((e) => e);
+      reports.push(await check(and, same, { threads }));
+      return [reports.map((r) => r.verdict), aborted.name, events.has("obligation_sent")];`);
+    const verdicts = ["equivalent", "not_equivalent", "equivalent", "unknown", "equivalent"];
+    assert.deepEqual(results, [verdicts, "TimeoutError", true]);
+  });
+}
+
+test("bad files and options are input errors that name the cause", () => {
+  const errors = inNode(`
+    const cut = { name: "cut.blif", data: and.replace("11 1", "1 1") };
+    const calls = [[and, cut], [and, same, { engines: ["magic"] }], [and, same, { thread: 2 }],
+      [and, same, { threads: 0 }], [and, same, { timeout: -1 }], [and, { timeout: 1 }]];
+    const describe = (e) => e instanceof InputError && [e.kind, e.role, e.message].join("|");
+    return Promise.all(calls.map((call) => check(...call).catch(describe)));`) as string[];
+  const wanted = [
+    /^invalid\|revised\|cut\.blif:5: /,
+    /^usage.*no engine `magic`/,
+    /^usage.*unknown field `thread`/,
+    /^usage.*threads must be/,
+    /^usage.*timeout must be/,
+    /^usage.*check\(miter, null, options\)/s,
+  ];
+  wanted.forEach((pattern, index) => assert.match(errors[index], pattern));
+});
+
+test("its types accept right calls and reject wrong ones", () => {
+  write(
+    "typed.ts",
+    `import { type Report, check } from "fastlec";
+    const report: Report = await check("", undefined, { onEvent: (e) => e.event === "merged" && e.by });
+    export const value: string | undefined = report.counterexample?.inputs[0].value;
+    // @ts-expect-error there is no such engine
+    await check("", "", { engines: ["magic"] });`,
+  );
+  const tsc = join(ROOT, "www/node_modules/typescript/bin/tsc");
+  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022"];
+  assert.equal(run(process.execPath, tsc, ...flags, "typed.ts"), "");
+});
+
+test("it works in a browser through an import map", async (t) => {
+  const imports = JSON.stringify({ imports: { fastlec: "./node_modules/fastlec/dist/index.js" } });
+  const script = `${PRELUDE} document.body.innerHTML = "<p>" + (await check(and, or)).verdict;`;
+  write(
+    "index.html",
+    `<script type="importmap">${imports}</script><script type="module">${script}</script>`,
+  );
+  const host = await servePlainly(project);
+  const page = await visit(t, host.url);
+  t.after(host.close);
+  assert.equal(await page.locator("p").innerText(), "not_equivalent");
+});

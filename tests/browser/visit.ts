@@ -1,0 +1,100 @@
+/** A browser and the served page for the tests of one file, and the steps that a visitor takes. */
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { type TestContext, after } from "node:test";
+
+import {
+  type Browser,
+  type BrowserContextOptions,
+  type Locator,
+  type Page,
+  ROOT,
+  launch,
+  serveIsolated,
+} from "../../www/tools/chromium.js";
+
+export const BINARY = process.env.FASTLEC ?? join(ROOT, "target/debug/fastlec");
+
+export const site = await serveIsolated(BINARY);
+const browser = await launch();
+after(() => browser.close().finally(site.close));
+
+export const fastlec = (...flags: string[]): Buffer => execFileSync(BINARY, flags);
+
+/** Opens a tab for one test, which fails if a script throws or the tab asks any other host. */
+export async function visit(
+  test: TestContext,
+  url: string,
+  { using = browser, ...options }: BrowserContextOptions & { using?: Browser } = {},
+): Promise<Page> {
+  const context = await using.newContext(options);
+  const faults: string[] = [];
+  context.setDefaultTimeout(120_000);
+  context.on("weberror", (error) => faults.push(error.error().message));
+  context.on("request", (request) => {
+    const isLocal = /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url());
+    if (!isLocal || request.method() !== "GET") {
+      faults.push(`${request.method()} ${request.url()}`);
+    }
+  });
+  test.after(async () => {
+    await context.close();
+    assert.deepEqual(
+      faults.filter((fault) => !fault.includes("planted")),
+      [],
+    );
+  });
+  const page = await context.newPage();
+  await page.goto(url);
+  return page;
+}
+
+export function press(page: Page, name: string): Promise<void> {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
+/** Steps through a replay until it tells of the first classes. */
+export async function stepToClasses(player: Locator): Promise<void> {
+  const classes = player.getByRole("heading", { name: /Simulation finds \d+ classes/ });
+  for (let step = 0; step < 20 && !(await classes.isVisible()); step++) {
+    await player.getByRole("button", { name: "Next step" }).click();
+  }
+  await classes.waitFor();
+}
+
+/** The title of the run's outcome, once it has one. */
+export function outcome(page: Page): Promise<string> {
+  return page.locator(".headline:not(.running) h2").innerText();
+}
+
+export function resultText(page: Page): Promise<string> {
+  return page.getByRole("region", { name: "Result" }).innerText();
+}
+
+export async function open(page: Page, what: string, name: string, data: string | Buffer) {
+  const file = { name, mimeType: "application/octet-stream", buffer: Buffer.from(data) };
+  await page.getByLabel(`Open ${what}`).setInputFiles(file);
+  await page.locator(".name", { hasText: name }).first().waitFor();
+}
+
+export type File = [name: string, data: string | Buffer];
+
+export async function checkFiles(page: Page, gold: File, revised?: File): Promise<void> {
+  await press(page, "Clear the revised circuit");
+  await open(page, "the gold circuit", ...gold);
+  if (revised) {
+    await open(page, "the revised circuit", ...revised);
+  }
+  await press(page, "Check");
+}
+
+export async function chooseEngine(page: Page, label: string): Promise<void> {
+  await press(page, "Options");
+  await press(page, label);
+}
+
+export const AND_BLIF = ".model m\n.inputs a b\n.outputs y\n.names a b y\n11 1\n.end\n";
+export const AND_BENCH = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n";
+export const OR_BENCH = AND_BENCH.replace("AND", "OR");
