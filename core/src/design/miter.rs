@@ -68,7 +68,7 @@ impl Miter {
 
     /// The claim that two designs agree on every output and register.
     pub fn new(gold: Design, revised: Design, matching: &Matching) -> Result<Miter, Error> {
-        let Correspondence { inputs, outputs, registers, mut warnings } =
+        let Correspondence { inputs, outputs, registers, stand_ins, mut warnings } =
             matching.apply([&gold, &revised])?;
         let mut shared = vec![None; revised.xag.num_inputs()];
         let mut is_shared =
@@ -81,6 +81,16 @@ impl Miter {
                 shared[right] = Some(gold.xag.input(left) ^ partners.is_inverted);
                 (is_shared[0][left + 1], is_shared[1][right + 1]) = (true, true);
             }
+        }
+        let mut gold_inputs: Vec<Lit> = gold.xag.inputs().collect();
+        for &(register, stand_in) in &stand_ins[0] {
+            gold_inputs[gold.inputs.len() + register] = stand_in;
+        }
+        for &(register, stand_in) in &stand_ins[1] {
+            let leader = stand_in.node().index().checked_sub(1);
+            let value = leader.map_or(Some(Lit::FALSE), |position| shared[position]);
+            shared[revised.inputs.len() + register] =
+                value.map(|lit| lit ^ stand_in.is_complemented());
         }
         let mut extra_inputs = Vec::new();
         let revised_inputs = shared.iter().enumerate().map(|(position, partner)| {
@@ -104,7 +114,7 @@ impl Miter {
         };
         let mut points: Vec<Point> = outputs.iter().map(output_point).collect();
         let sides = vec![
-            Side { inputs: gold.xag.inputs().collect(), design: gold },
+            Side { inputs: gold_inputs, design: gold },
             Side { inputs: revised_inputs, design: revised },
         ];
         points.extend(register_points(&sides, &registers, &is_shared, &mut warnings));
@@ -177,12 +187,6 @@ impl Miter {
     /// What was odd about the files or their matching.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
-    }
-}
-
-impl Partners {
-    fn positions(&self) -> [usize; 2] {
-        [self.gold, self.revised]
     }
 }
 

@@ -36,6 +36,9 @@ pub struct Design {
     pub(crate) registers: Vec<Register>,
     /// Only inputs that make all of these true count.
     pub(crate) constraints: Vec<Lit>,
+    /// Conditions under which an output or a register would be x, each with its error. None has been
+    /// seen to hold, and a check proves that none can.
+    pub(crate) undefined: Vec<(Lit, Error)>,
     pub(crate) signals: Signals,
     pub(crate) warnings: Vec<String>,
     pub(crate) interface: Option<Interface>,
@@ -133,6 +136,7 @@ impl Design {
             outputs: outputs.iter().map(|&value| Output::new(None, value)).collect(),
             registers: Vec::new(),
             constraints: Vec::new(),
+            undefined: Vec::new(),
             signals: Signals::default(),
             warnings: Vec::new(),
             interface: None,
@@ -181,6 +185,10 @@ impl Design {
 
     pub(crate) fn verilog_ports(&self) -> Option<&[VerilogPort]> {
         self.interface.as_ref()?.ports.as_deref()
+    }
+
+    pub(crate) fn is_behavioural(&self) -> bool {
+        self.interface.as_ref().is_some_and(|interface| interface.is_behavioural)
     }
 
     /// Every literal that the design's behaviour depends on.

@@ -32,6 +32,7 @@ pub(crate) fn canonical(name: &str) -> String {
 /// Whether a tool made the name up, like `_12_`, `n12` or `$abc$12`, so that it means nothing.
 pub(crate) fn is_generated(name: &str) -> bool {
     let last = name.rsplit('.').next().unwrap_or(name);
+    let last = last.split_once("_[").map_or(last, |(bus, _)| bus);
     let number =
         last.trim_start_matches("new_").trim_start_matches(['n', '_']).trim_end_matches('_');
     name.contains('$') || number.len() < last.len() && number.parse::<u64>().is_ok()

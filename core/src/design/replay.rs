@@ -25,7 +25,8 @@ impl<const WORDS: usize> Replay<WORDS> {
         self.allowed = [!0; WORDS];
         for (index, side) in miter.sides.iter().enumerate() {
             for (block, lit) in self.blocks[index][1..].iter_mut().zip(&side.inputs) {
-                *block = inputs[lit.node().index() - 1].map(|word| word ^ lit.mask());
+                let input = lit.node().index().checked_sub(1).map_or([0; WORDS], |at| inputs[at]);
+                *block = input.map(|word| word ^ lit.mask());
             }
             side.design.xag.simulate_blocks(&mut self.blocks[index]);
             for &constraint in &side.design.constraints {

@@ -34,7 +34,7 @@ pub const SCRIPT: &str = "\
     opt_clean; \
     memory_collect; \
     memory_map; \
-    wreduce -keepdc; \
+    wreduce -keepdc t:*; \
     alumacc; \
     techmap; \
     opt_expr -keepdc; \

@@ -3,10 +3,12 @@
 mod map_file;
 mod mismatch;
 mod pairing;
+mod redundant;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Design, Error, list_names};
+use crate::xag::Lit;
 use map_file::MapEntry;
 pub(super) use pairing::Partners;
 use pairing::{Kind, Pairing};
@@ -35,6 +37,8 @@ pub(super) struct Correspondence {
     pub inputs: Vec<Partners>,
     pub outputs: Vec<Partners>,
     pub registers: Vec<Partners>,
+    /// For each design, its redundant registers, each with the literal of its own that it equals.
+    pub stand_ins: [Vec<(usize, Lit)>; 2],
     pub warnings: Vec<String>,
 }
 
@@ -73,7 +77,17 @@ impl Matching {
                 _ => pairing.by_name(),
             }
         }
+        let stand_ins = [0, 1].map(|side| pairings[2].excuse_redundant_registers(side));
         for (side, design) in designs.iter().enumerate() {
+            if !stand_ins[side].is_empty() {
+                let names = stand_ins[side].iter().map(|&(at, _)| &pairings[2].names[side][at]);
+                warnings.push(format!(
+                    "only {} has these registers, which are taken to be the constants or copies \
+                     that their logic makes them: {}",
+                    design.source,
+                    list_names(names)
+                ));
+            }
             let unused = pairings[2].excuse_unused_registers(side);
             if !unused.is_empty() {
                 let (names, source) = (list_names(unused), &design.source);
@@ -93,6 +107,6 @@ impl Matching {
             }
         }
         let [inputs, outputs, registers] = [inputs, outputs, registers].map(Pairing::finish);
-        Ok(Correspondence { inputs, outputs, registers, warnings })
+        Ok(Correspondence { inputs, outputs, registers, stand_ins, warnings })
     }
 }

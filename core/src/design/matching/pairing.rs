@@ -5,8 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::design::Design;
+use super::redundant;
 use crate::design::names::{canonical, is_generated, split_bit};
+use crate::design::{Design, Register};
+use crate::xag::Lit;
+
+/// The partner of a register that needs none.
+const EXCUSED: usize = usize::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -34,6 +39,12 @@ pub(super) struct Pairing<'a> {
 
 /// Keys of one port, each with whether it stands for the complement.
 type Keys = Vec<(String, bool)>;
+
+impl Partners {
+    pub fn positions(&self) -> [usize; 2] {
+        [self.gold, self.revised]
+    }
+}
 
 impl Kind {
     pub fn noun(self) -> &'static str {
@@ -200,25 +211,33 @@ impl<'a> Pairing<'a> {
         }
     }
 
+    /// In a check of behavioural code, which has not been through synthesis, lets constant and
+    /// duplicate registers go unmatched, and returns what stands in for each.
+    pub fn excuse_redundant_registers(&mut self, side: usize) -> Vec<(usize, Lit)> {
+        if self.unmatched(side).is_empty() || !self.designs.into_iter().any(Design::is_behavioural)
+        {
+            return Vec::new();
+        }
+        let is_matched: Vec<bool> = self.partner[side].iter().map(Option::is_some).collect();
+        // Synthesis may choose the values at power-up that the specification leaves open.
+        let is_specification = side == 0 && self.designs[0].is_behavioural();
+        let stand_ins = redundant::stand_ins(self.designs[side], &is_matched, is_specification);
+        stand_ins.iter().for_each(|&(index, _)| self.partner[side][index] = Some(EXCUSED));
+        stand_ins
+    }
+
     /// Lets behavioural code have unmatched registers that no output and no matched register reads,
     /// and returns their names.
     pub fn excuse_unused_registers(&mut self, side: usize) -> Vec<String> {
         let (design, mut unused) = (self.designs[side], self.unmatched(side));
-        if unused.is_empty()
-            || !design.interface.as_ref().is_some_and(|interface| interface.is_behavioural)
-        {
+        if unused.is_empty() || !design.is_behavioural() {
             return Vec::new();
         }
-        let matched = design
-            .registers
-            .iter()
-            .zip(&self.partner[side])
-            .filter(|(_, partner)| partner.is_some());
-        let reached = design.xag.reached_from(
-            design.outputs().chain(matched.flat_map(|(register, _)| register.roots())),
-        );
+        let matched = self.pairs.iter().map(|pair| &design.registers[pair.positions()[side]]);
+        let reached =
+            design.xag.reached_from(design.outputs().chain(matched.flat_map(Register::roots)));
         unused.retain(|index| !reached[1 + design.inputs.len() + index]);
-        unused.iter().for_each(|&index| self.partner[side][index] = Some(usize::MAX));
+        unused.iter().for_each(|&index| self.partner[side][index] = Some(EXCUSED));
         unused.into_iter().map(|index| self.names[side][index].clone()).collect()
     }
 

@@ -6,10 +6,11 @@ use super::{
 use crate::design::buses::Bus;
 use crate::design::diagnosis::{self, Samples};
 use crate::design::replay::Replay;
-use crate::design::{Error, ErrorKind, Miter};
-use crate::engine::{Answer, Reason};
+use crate::design::{Design, Error, ErrorKind, Miter};
+use crate::engine::{Answer, Obligation, Pair, Reason};
 use crate::host::Host;
 use crate::options::Options;
+use crate::xag::Lit;
 
 impl Report {
     /// The version of the JSON layout that this build writes.
@@ -36,6 +37,14 @@ impl Miter {
     /// Proves or refutes the miter, and explains the result. `host` is as for [`crate::prove`].
     #[doc(hidden)]
     pub async fn check(&self, options: &Options, host: &Host<'_>) -> Result<Report, Error> {
+        for side in &self.sides {
+            if let Some(why) = rule_out_undefined(&side.design, options, host).await? {
+                return Ok(Report {
+                    warnings: self.warnings.clone(),
+                    ..Report::unknown(why, (host.clock)())
+                });
+            }
+        }
         let proof = crate::prove(self.obligation(), options, host).await;
         let mut statuses = vec![Status::Unknown; self.points.len()];
         self.record(0..statuses.len(), &proof.answers, &mut statuses)?;
@@ -63,8 +72,7 @@ impl Miter {
             }
         } else if statuses.contains(&Status::Unknown) {
             report.verdict = Verdict::Unknown;
-            let is_late = options.timeout.is_some_and(|seconds| (host.clock)() >= seconds);
-            report.reason = Some(reason(&proof.answers, is_late).to_owned());
+            report.reason = Some(reason(&proof.answers, options, host).to_owned());
         }
         report_outages(host, &mut report)?;
         let outputs = statuses.into_iter().enumerate().map(|(position, status)| OutputResult {
@@ -134,6 +142,7 @@ impl Miter {
 
     fn explain(&self, assignment: &[bool]) -> Counterexample {
         let replay = Replay::of(self, assignment);
+        let assignment = &self.as_seen(assignment, &replay);
         let first = self.points.iter().position(|point| replay.fails(point)).unwrap_or_default();
         let whole = self.obligation();
         let matters = diagnosis::essential_inputs(&whole.xag, whole.pairs[first], assignment);
@@ -160,7 +169,14 @@ impl Miter {
             self.obligation().xag.num_inputs(),
             "one value for each input"
         );
-        self.describe(assignment, &Replay::of(self, assignment))
+        let replay = Replay::of(self, assignment);
+        self.describe(&self.as_seen(assignment, &replay), &replay)
+    }
+
+    /// The assignment, in which each redundant register has the value of its stand-in.
+    fn as_seen(&self, assignment: &[bool], replay: &Replay<1>) -> Vec<bool> {
+        let gold = self.sides[0].design.xag.inputs().map(|input| replay.value(0, input));
+        gold.chain(assignment[self.sides[0].inputs.len()..].iter().copied()).collect()
     }
 
     fn describe(&self, assignment: &[bool], replay: &Replay<1>) -> Simulation {
@@ -199,7 +215,37 @@ fn assignment(answer: &Answer) -> Option<&[bool]> {
     }
 }
 
-fn reason(answers: &[Answer], is_late: bool) -> &'static str {
+/// Proves that no x reaches an output or a register. If that stays open, it returns why.
+async fn rule_out_undefined(
+    design: &Design,
+    options: &Options,
+    host: &Host<'_>,
+) -> Result<Option<String>, Error> {
+    if design.undefined.is_empty() {
+        return Ok(None);
+    }
+    let pairs = design.undefined.iter().map(|&(when, _)| Pair(when, Lit::FALSE));
+    let obligation = Obligation::new(design.xag.clone(), pairs.collect());
+    // Its events would speak of nodes that are not the miter's.
+    let unheard = Host {
+        scheduler: host.scheduler.clone(),
+        threads: host.threads,
+        clock: host.clock.clone(),
+        stop: host.stop.clone(),
+        ..Host::new(host.registry.clone())
+    };
+    let answers = crate::prove(&obligation, options, &unheard).await.answers;
+    if let Some(position) = answers.iter().position(|answer| assignment(answer).is_some()) {
+        return Err(design.undefined[position].1.clone().in_file(&design.source));
+    }
+    Ok(answers
+        .iter()
+        .any(|answer| *answer != Answer::Proved)
+        .then(|| format!("{} may give an x: {}", design.source, reason(&answers, options, host))))
+}
+
+fn reason(answers: &[Answer], options: &Options, host: &Host<'_>) -> &'static str {
+    let is_late = options.timeout.is_some_and(|seconds| (host.clock)() >= seconds);
     let gave_up = |reason| answers.contains(&Answer::GaveUp(reason));
     match () {
         _ if is_late => "the time ran out",

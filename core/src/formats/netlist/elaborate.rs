@@ -1,14 +1,17 @@
 //! From a flat netlist to a design: gates in the file's order where that is topological.
 //!
-//! A loop, an undriven net or an x taints whatever reads it. The taint is an error if it reaches an
+//! A loop or an undriven net taints whatever reads it. The taint is an error if it reaches an
 //! output or a register. Synthesis tools leave such nets dangling, and those do no harm.
 
 use rustc_hash::FxHashMap;
 
 use super::flatten::Flat;
 use super::module::Driver;
+use super::undefined::{Doubt, Doubts};
 use super::{Dialect, Direction, Net, Port, Wire, registers};
-use crate::design::{Design, Error, Interface, Output, Signal, Signals, VerilogPort, spell_path};
+use crate::design::{
+    Design, Error, Interface, Output, Signal, Signals, VerilogPort, is_generated, spell_path,
+};
 use crate::xag::{Lit, Xag};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +19,7 @@ enum Value {
     Unseen,
     Open,
     Known(Lit),
-    /// It depends on this net, which is undriven, undefined or on a loop.
+    /// It depends on this net, which is undriven or on a loop.
     Tainted(Net),
 }
 
@@ -29,6 +32,9 @@ pub(super) struct Elaboration<'a> {
     pub signals: Vec<Signal>,
     /// For a faulty net without a name, a named one that stands for it in messages.
     witnesses: FxHashMap<Net, Net>,
+    doubts: Doubts,
+    /// As in [`Design::undefined`].
+    undefined: Vec<(Lit, Error)>,
 }
 
 pub(super) fn elaborate(flat: Flat, dialect: Dialect) -> Result<Design, Error> {
@@ -69,10 +75,10 @@ pub(super) fn elaborate(flat: Flat, dialect: Dialect) -> Result<Design, Error> {
         ports: (dialect != Dialect::Blif).then(|| module.ports.iter().map(describe).collect()),
         is_behavioural: dialect == Dialect::Elaborated,
     });
-    let Elaboration { xag, signals: list, .. } = work;
+    let Elaboration { xag, signals: list, undefined, .. } = work;
     let signals = Signals { names: flat.module.names, scopes: flat.scopes, list };
     let blank = Design::unnamed(xag, &[]);
-    Ok(Design { inputs, outputs, registers, signals, warnings, interface, ..blank })
+    Ok(Design { inputs, outputs, registers, signals, undefined, warnings, interface, ..blank })
 }
 
 impl<'a> Elaboration<'a> {
@@ -85,13 +91,27 @@ impl<'a> Elaboration<'a> {
         for (net, input) in sources.iter().zip(xag.inputs()) {
             values[net.index()] = Value::Known(input);
         }
-        let witnesses = FxHashMap::default();
-        Elaboration { flat, xag, values, stack: Vec::new(), signals: Vec::new(), witnesses }
+        Elaboration {
+            flat,
+            xag,
+            values,
+            stack: Vec::new(),
+            signals: Vec::new(),
+            witnesses: FxHashMap::default(),
+            doubts: Doubts::default(),
+            undefined: Vec::new(),
+        }
     }
 
     /// The literal of a wire that the design's behaviour depends on.
     pub fn value(&mut self, wire: Wire) -> Result<Lit, Error> {
         self.visit(wire.net());
+        if let Some(Doubt { when, origin }) = self.doubts.of(wire.net()) {
+            if self.doubts.is_seen(&self.xag, when) {
+                return Err(self.fault(origin));
+            }
+            self.undefined.push((when, self.fault(origin)));
+        }
         match self.read(wire) {
             Value::Known(lit) => Ok(lit),
             Value::Tainted(origin) => Err(self.fault(origin)),
@@ -118,12 +138,16 @@ impl<'a> Elaboration<'a> {
             let fanins = match driver {
                 Driver::Alias(a) => [a, Wire::TRUE],
                 Driver::And(a, b) | Driver::Xor(a, b) => [a, b],
+                Driver::Undefined => {
+                    self.doubts.add_origin(net);
+                    [Wire::FALSE, Wire::TRUE]
+                }
                 _ => [net.wire(), Wire::TRUE],
             };
             let value = match fanins.map(|fanin| self.read(fanin)) {
                 [Value::Unseen, _] => Err(fanins[0]),
                 [_, Value::Unseen] => Err(fanins[1]),
-                operands => Ok(self.combine(driver, operands)),
+                operands => Ok(self.combine((net, driver), fanins, operands)),
             };
             match value {
                 Err(unseen) => self.stack.push(unseen.net()),
@@ -135,15 +159,18 @@ impl<'a> Elaboration<'a> {
         }
     }
 
-    fn combine(&mut self, driver: Driver, operands: [Value; 2]) -> Value {
+    fn combine(&mut self, gate: (Net, Driver), fanins: [Wire; 2], operands: [Value; 2]) -> Value {
         let zero = Value::Known(Lit::FALSE);
-        match (driver, operands) {
-            (Driver::Xor(..), [Value::Known(a), Value::Known(b)]) => {
-                Value::Known(self.xag.xor(a, b))
+        let is_zero =
+            |at: usize| operands[at] == zero && self.doubts.of(fanins[at].net()).is_none();
+        match (gate.1, operands) {
+            (driver, [Value::Known(a), Value::Known(b)]) => {
+                self.doubts.pass(&mut self.xag, gate, fanins, [a, b]);
+                let is_xor = matches!(driver, Driver::Xor(..));
+                Value::Known(if is_xor { self.xag.xor(a, b) } else { self.xag.and(a, b) })
             }
-            (_, [Value::Known(a), Value::Known(b)]) => Value::Known(self.xag.and(a, b)),
             // A pin that is tied off hides the others, as a scan enable does a scan input.
-            (Driver::And(..), _) if operands.contains(&zero) => zero,
+            (Driver::And(..), _) if is_zero(0) || is_zero(1) => zero,
             (_, [Value::Known(_), tainted] | [tainted, _]) => tainted,
         }
     }
@@ -159,11 +186,22 @@ impl<'a> Elaboration<'a> {
             _ if self.flat.is_cell[scope as usize] => {}
             Value::Known(value) => {
                 self.signals.push(Signal { label: entry.label, scope, line: entry.line, value });
+                if let Some(doubt) = self.doubts.of(net) {
+                    self.blame(doubt.origin, net);
+                }
             }
             Value::Tainted(origin) => {
                 self.witnesses.entry(origin).or_insert(net);
             }
             Value::Unseen | Value::Open => {}
+        }
+    }
+
+    /// Lets `net` stand for an x, unless one does whose name the user chose.
+    fn blame(&mut self, origin: Net, net: Net) {
+        let (module, witness) = (&self.flat.module, self.witnesses.entry(origin).or_insert(net));
+        if is_generated(module.names.get(module.label(*witness).name)) {
+            *witness = net;
         }
     }
 

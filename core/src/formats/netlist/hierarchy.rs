@@ -154,6 +154,7 @@ impl Hierarchy {
         let Some(cell) = found else {
             let defined = self.modules.iter().map(|module| module.name.as_str());
             let help = match likeliest(name, defined.chain(options.liberty.names())) {
+                _ if name == "$pow" => "Yosys has no gates for `**`; write it as a product".into(),
                 _ if name.starts_with('$') => {
                     "run `techmap` in Yosys before writing the file".into()
                 }

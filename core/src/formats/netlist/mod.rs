@@ -10,6 +10,7 @@ mod hierarchy;
 mod module;
 mod registers;
 mod storage;
+mod undefined;
 
 pub(super) use by_name::NamedNets;
 pub(super) use gates::Primitive;

@@ -184,8 +184,10 @@ impl Module {
         self.nets[wire.net().index()].driver == Driver::Undefined
     }
 
-    pub fn has_undriven_output(&self) -> bool {
-        self.ports.iter().any(|port| !self.is_driven(port.first))
+    /// The name of an output that nothing drives yet.
+    pub fn undriven_output(&self) -> Option<&str> {
+        let port = self.ports.iter().find(|port| !self.is_driven(port.first))?;
+        Some(self.names.get(port.name))
     }
 
     /// Notes a use, so that the error for an undriven net points there and not at a declaration.

@@ -115,14 +115,20 @@ impl<'a> Parser<'a> {
             }
             self.lexer.advance()?;
         }
-        if self.lexer.eat("[")? {
-            let left = self.integer()?;
-            self.lexer.expect(":")?;
-            declared_as.range = Some((left, self.integer()?));
-            self.lexer.expect("]")?;
-        }
+        declared_as.range = self.range()?;
         self.skip_delay()?;
         Ok(declared_as)
+    }
+
+    /// The left and the right index of `[7:0]`, if that comes next.
+    pub(super) fn range(&mut self) -> Result<Option<(i32, i32)>, Error> {
+        if !self.lexer.eat("[")? {
+            return Ok(None);
+        }
+        let left = self.integer()?;
+        self.lexer.expect(":")?;
+        let right = self.integer()?;
+        self.lexer.expect("]").map(|()| Some((left, right)))
     }
 
     /// One name with its value, if any. Returns the name and whether it is driven.

@@ -1,5 +1,7 @@
 //! Instances of gates, modules and cells.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Parser;
 use super::expression::Bits;
 use crate::design::Error;
@@ -9,15 +11,19 @@ const SWITCHES: [&str; 9] =
     ["bufif0", "bufif1", "notif0", "notif1", "nmos", "pmos", "cmos", "pullup", "pulldown"];
 
 impl<'a> Parser<'a> {
-    /// Reads `name (...), name (...);`, where `pins` reads what is between the brackets.
+    /// Reads `name (...), name [3:0] (...);`. `pins` gets the name and the number of instances, and
+    /// reads what is between the brackets.
     fn each_instance(
         &mut self,
-        mut pins: impl FnMut(&mut Self, &'a str) -> Result<(), Error>,
+        mut pins: impl FnMut(&mut Self, &'a str, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
         loop {
             let name = if self.lexer.is("(") { "" } else { self.lexer.name()? };
+            let count = self
+                .range()?
+                .map_or(1, |(left, right)| (left.abs_diff(right) as usize).saturating_add(1));
             self.lexer.expect("(")?;
-            pins(self, name)?;
+            pins(self, name, count)?;
             self.lexer.expect(")")?;
             if !self.lexer.eat(",")? {
                 return self.lexer.expect(";");
@@ -34,35 +40,49 @@ impl<'a> Parser<'a> {
     ) -> Result<(), Error> {
         self.lexer.advance()?;
         self.skip_delay()?;
-        self.each_instance(|parser, _| {
-            let mut terminals = Bits::new();
-            loop {
-                let bits = parser.expression()?.bits;
-                if !bits[1..].iter().all(|bit| bit.is_constant()) {
-                    return Err(parser.lexer.beyond("a vector at a gate's terminal"));
-                }
-                terminals.push(bits[0]);
-                if !parser.lexer.eat(",")? {
-                    break;
-                }
+        self.each_instance(|parser, _, count| {
+            let mut terminals: SmallVec<[Bits; 3]> = smallvec![parser.expression()?.bits];
+            while parser.lexer.eat(",")? {
+                terminals.push(parser.expression()?.bits);
             }
-            if terminals.len() < 2 {
-                return Err(Error::at(parser.line, "a gate needs an output and an input"));
+            let is_lone = |bits: &Bits| {
+                bits.len() == 1 || count == 1 && bits[1..].iter().all(|bit| bit.is_constant())
+            };
+            if let Some(bits) = terminals.iter().find(|bits| bits.len() != count && !is_lone(bits))
+            {
+                let message = format!("a gate's terminal has {} bits, not {count}", bits.len());
+                return Err(Error::at(parser.line, message));
             }
-            let first_input = if primitive.is_some() { 1 } else { terminals.len() - 1 };
-            let (outputs, inputs) = terminals.split_at_mut(first_input);
-            let value = parser.module.reduce(primitive.unwrap_or(Primitive::And), inputs) ^ inverts;
-            for &mut output in outputs {
-                if !parser.module.is_named_net(output) {
-                    return Err(Error::at(
-                        parser.line,
-                        "a gate's output, which comes first, must be a net",
-                    ));
-                }
-                parser.module.drive(output.net(), value, parser.line)?;
-            }
-            Ok(())
+            terminals.iter().try_for_each(|_| parser.spend(count - 1))?;
+            (0..count).try_for_each(|index| {
+                let own = terminals.iter().map(|bits| bits[index.min(bits.len() - 1)]);
+                parser.gate(primitive, inverts, own.collect())
+            })
         })
+    }
+
+    fn gate(
+        &mut self,
+        primitive: Option<Primitive>,
+        inverts: bool,
+        mut terminals: Bits,
+    ) -> Result<(), Error> {
+        if terminals.len() < 2 {
+            return Err(Error::at(self.line, "a gate needs an output and an input"));
+        }
+        let first_input = if primitive.is_some() { 1 } else { terminals.len() - 1 };
+        let (outputs, inputs) = terminals.split_at_mut(first_input);
+        let value = self.module.reduce(primitive.unwrap_or(Primitive::And), inputs) ^ inverts;
+        for &mut output in outputs {
+            if !self.module.is_named_net(output) {
+                return Err(Error::at(
+                    self.line,
+                    "a gate's output, which comes first, must be a net",
+                ));
+            }
+            self.module.drive(output.net(), value, self.line)?;
+        }
+        Ok(())
     }
 
     pub(super) fn instances(&mut self) -> Result<(), Error> {
@@ -76,7 +96,10 @@ impl<'a> Parser<'a> {
             return Err(self.lexer.beyond(&format!("a parameter for `{cell}`")));
         }
         self.skip_delay()?;
-        self.each_instance(|parser, name| {
+        self.each_instance(|parser, name, count| {
+            if count > 1 {
+                return Err(parser.lexer.beyond(&format!("an array of `{cell}`")));
+            }
             let is_by_name = parser.lexer.is(".");
             let mut has_more = !parser.lexer.is(")");
             while has_more {

@@ -114,8 +114,8 @@ impl Parser<'_> {
             self.lexer.name()?;
         }
         self.add_ports(&ports, line)?;
-        if is_empty && self.module.has_undriven_output() {
-            self.module.opaque = Some("its module is empty, like a black box".to_owned());
+        if is_empty && let Some(output) = self.module.undriven_output() {
+            self.module.opaque = Some(format!("it is empty, so nothing drives `{output}`"));
         }
         Ok(std::mem::take(&mut self.module))
     }
