@@ -1,1 +1,18 @@
-//! Circuit files as users have them.
+//! Reading and matching designs, and explaining their differences.
+
+mod aiger;
+mod bench;
+mod blif;
+mod cases;
+mod damaged;
+mod diagnosis;
+mod expressions;
+mod flows;
+#[path = "../cli/folder.rs"]
+mod folder;
+mod liberty;
+mod matching;
+mod reading;
+mod saved;
+mod verilog;
+mod yosys;

@@ -1,0 +1,75 @@
+//! A scratch folder in which to run `fastlec` and its peers.
+
+use std::path::{Path, PathBuf};
+
+use assert_cmd::Command;
+use tempfile::TempDir;
+
+/// It starts as a copy of `examples/` and of the small cases in `tests/formats/cases/`.
+pub struct Folder(TempDir);
+
+/// What a command printed.
+pub struct Printed {
+    pub out: String,
+    pub err: String,
+}
+
+impl Folder {
+    pub fn new() -> Folder {
+        let folder = Folder(TempDir::new().unwrap());
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+        for (from, to) in [("tests/formats/cases", ""), ("examples", "examples")] {
+            std::fs::create_dir_all(folder.path(to)).unwrap();
+            for file in root.join(from).read_dir().unwrap().map(Result::unwrap) {
+                if file.path().is_file() {
+                    std::fs::copy(file.path(), folder.path(to).join(file.file_name())).unwrap();
+                }
+            }
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fastlec"));
+        command.current_dir(self.0.path()).args(line.split_whitespace());
+        command
+    }
+
+    /// Runs `fastlec`, which must end with `code`.
+    #[track_caller]
+    pub fn run(&self, line: &str, code: i32) -> Printed {
+        Printed::by(&mut self.command(line), code)
+    }
+
+    #[track_caller]
+    pub fn json(&self, line: &str, code: i32) -> serde_json::Value {
+        serde_json::from_str(&self.run(&format!("{line} --json"), code).out).unwrap()
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+}
+
+impl Printed {
+    #[track_caller]
+    pub fn by(command: &mut Command, code: i32) -> Printed {
+        let output = command.assert().code(code).get_output().clone();
+        let [out, err] = [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
+        Printed { out, err }
+    }
+}
+
+#[track_caller]
+pub fn assert_contains(text: &str, part: &str) {
+    assert!(text.contains(part), "`{part}` is not in:\n{text}");
+}
