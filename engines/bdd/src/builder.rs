@@ -64,9 +64,9 @@ impl<'a, D: Diagrams> Builder<'a, D> {
         }
     }
 
-    /// How many tasks are done.
-    pub fn progress(&self) -> usize {
-        self.done
+    /// How many tasks are left.
+    pub fn remaining(&self) -> usize {
+        self.tasks.len() - self.done
     }
 
     pub fn order(&self) -> &Order {
@@ -76,25 +76,6 @@ impl<'a, D: Diagrams> Builder<'a, D> {
     /// The diagram of a node that is built and still has a reader.
     pub fn function(&self, node: Node) -> Option<&D::Function> {
         self.functions[node.index()].as_ref()
-    }
-
-    /// Does the remaining tasks, entering what it finds in `answers`.
-    pub fn run(
-        &mut self,
-        diagrams: &mut D,
-        meter: &mut Meter<'_>,
-        answers: &mut [Answer],
-        first_refutation_ends: bool,
-    ) -> Result<(), Reason> {
-        while self.done < self.tasks.len() {
-            if let Some((position, answer)) = self.advance(diagrams, meter)? {
-                answers[position] = answer;
-                if first_refutation_ends && answers[position] != Answer::Proved {
-                    return Err(Reason::Stopped);
-                }
-            }
-        }
-        Ok(())
     }
 
     /// Does the next task, and returns the answer if that was to compare a pair.

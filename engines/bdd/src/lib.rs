@@ -11,6 +11,8 @@ mod engine;
 mod orders;
 #[cfg(not(target_family = "wasm"))]
 mod parallel;
+mod relaxation;
+mod search;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -30,12 +30,13 @@ impl Order {
 }
 
 /// How many orders there are to try.
-pub(crate) const CANDIDATES: usize = 7;
+pub(crate) const CANDIDATES: usize = 8;
 
 /// The orders worth trying, the likeliest first. Each is worked out only when it is asked for.
 pub(crate) fn candidates(obligation: &Obligation) -> impl Iterator<Item = Order> {
     let recipes: [fn(&Obligation) -> Vec<usize>; CANDIDATES] = [
         |obligation| clustered(&obligation.xag, depth_first(obligation, true)),
+        |obligation| clustered(&obligation.xag, by_fanout(obligation)),
         |obligation| reversed(clustered(&obligation.xag, depth_first(obligation, true))),
         |obligation| depth_first(obligation, false),
         |obligation| clustered(&obligation.xag, by_influence(obligation)),
@@ -43,6 +44,16 @@ pub(crate) fn candidates(obligation: &Obligation) -> impl Iterator<Item = Order>
         by_influence,
         |obligation| (0..obligation.xag.num_inputs()).collect(),
     ];
+    recipes.into_iter().map(|recipe| Order::new(recipe(obligation)))
+}
+
+/// How many orders there are to try on a relaxed obligation.
+pub(crate) const RELAXED_CANDIDATES: usize = 2;
+
+/// The orders for an obligation whose inputs are partial products. Both tend to go column by column.
+pub(crate) fn relaxed_candidates(obligation: &Obligation) -> impl Iterator<Item = Order> {
+    let recipes: [fn(&Obligation) -> Vec<usize>; RELAXED_CANDIDATES] =
+        [|obligation| depth_first(obligation, false), by_influence];
     recipes.into_iter().map(|recipe| Order::new(recipe(obligation)))
 }
 
@@ -87,6 +98,19 @@ fn by_influence(obligation: &Obligation) -> Vec<usize> {
     let weight = |input: usize| weights[xag.input(input).node().index()];
     let mut inputs = depth_first(obligation, true);
     inputs.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
+    inputs
+}
+
+/// The inputs by the number of gates that read them, most first. In the low half of a product that
+/// interleaves the operands from the least significant bit, and the last bits read matter least.
+fn by_fanout(obligation: &Obligation) -> Vec<usize> {
+    let xag = &obligation.xag;
+    let mut readers = vec![0u32; xag.num_nodes()];
+    for fanin in xag.gates().flat_map(|gate| xag.fanins(gate)) {
+        readers[fanin.node().index()] += 1;
+    }
+    let mut inputs = depth_first(obligation, true);
+    inputs.sort_by_key(|&input| std::cmp::Reverse(readers[xag.input(input).node().index()]));
     inputs
 }
 

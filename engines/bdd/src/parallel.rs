@@ -4,7 +4,7 @@
 use fastlec_core::Reason;
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::{
-    BooleanFunction, Edge, Function, HasLevel, HasWorkers, Manager, ManagerRef, Node, WorkerPool,
+    BooleanFunction, Function, HasLevel, HasWorkers, Manager, ManagerRef, Node, WorkerPool,
 };
 use oxidd_core::util::{EdgeDropGuard, Own, Ref};
 use oxidd_core::{ApplyCache, DiagramRules, HasApplyCache};

@@ -15,6 +15,7 @@ use crate::diagrams::Diagrams;
 use crate::engine::Bdd;
 use crate::orders::{CANDIDATES, candidates};
 use crate::parallel::Parallel;
+use crate::relaxation::relax;
 
 const MEMORY: u64 = 8 << 20;
 
@@ -67,23 +68,54 @@ fn the_two_managers_give_the_same_answers_under_every_order() {
     }
 }
 
-#[test]
-fn a_sum_of_products_goes_product_by_product() {
-    const WIDTH: usize = 6;
-    let mut xag = Xag::new(6 * WIDTH);
+/// Bit `width - 1` of a sum of three products, by two different adder trees.
+fn sum_of_products(width: usize, architectures: [&str; 2]) -> Obligation {
+    let mut xag = Xag::new(6 * width);
     // The inputs of the six operands alternate, which is the worst order.
     let operand = |xag: &Xag, at: usize| -> Vec<Lit> { xag.inputs().skip(at).step_by(6).collect() };
-    let [gold, revised] = ["plain-array-ripple", "plain-dadda-sklansky"].map(|name| {
+    let sides = architectures.map(|name| {
         let multiplier: Multiplier = name.parse().unwrap();
-        (0..3).fold(vec![Lit::FALSE; WIDTH], |sum, product| {
+        (0..3).fold(vec![Lit::FALSE; width], |sum, product| {
             let (a, b) = (operand(&xag, 2 * product), operand(&xag, 2 * product + 1));
-            multiplier.multiply_add(&mut xag, [&a, &b, &sum], false, WIDTH)
-        })[WIDTH - 1]
+            multiplier.multiply_add(&mut xag, [&a, &b, &sum], false, width)
+        })[width - 1]
     });
-    let mut job = Job::new(Obligation::new(xag, vec![Pair(gold, revised)]));
+    assert_ne!(sides[0], sides[1]);
+    Obligation::from_cone(xag.cone(&sides))
+}
+
+#[test]
+fn a_sum_of_products_goes_product_by_product() {
+    let mut job = Job::new(sum_of_products(6, ["plain-array-ripple", "booth4-dadda-sklansky"]));
     job.effort = 0.4;
-    assert_ne!(gold, revised);
+    assert!(relax(&job.obligation, 0).is_none());
     assert_eq!(solve(&job), [Answer::Proved]);
+}
+
+#[test]
+fn adder_trees_are_compared_above_their_partial_products() {
+    let mut job = Job::new(sum_of_products(8, ["plain-array-ripple", "plain-dadda-sklansky"]));
+    job.effort = 0.4;
+    assert_eq!(relax(&job.obligation, 0).unwrap().xag.num_inputs(), 3 * 36);
+    assert_eq!(solve(&job), [Answer::Proved]);
+}
+
+/// Both faults are too rare for the screening, and only one of them can really occur.
+#[test]
+fn a_difference_above_the_cut_is_no_counterexample() {
+    for is_real in [false, true] {
+        let mut xag = Xag::new(12);
+        let inputs: Vec<Lit> = xag.inputs().collect();
+        let mut fault = Lit::TRUE;
+        for (at, (a, b)) in (0..6).flat_map(|a| (6..12).map(move |b| (a, b))).enumerate() {
+            let product = xag.and(inputs[a], inputs[b]);
+            fault = xag.and(fault, product ^ (at == 20 && !is_real));
+        }
+        let job = Job::new(Obligation::new(xag, vec![Pair(fault, Lit::FALSE)]));
+        assert!(relax(&job.obligation, 0).is_some());
+        let expected = if is_real { Answer::Refuted(vec![true; 12]) } else { Answer::Proved };
+        assert_eq!(solve(&job), [expected]);
+    }
 }
 
 #[test]
@@ -112,13 +144,14 @@ fn each_limit_is_reported_and_easy_pairs_keep_their_proofs() {
 #[test]
 fn oxidd_stops_in_the_middle_of_an_apply() {
     let obligation = multipliers(16);
-    let mut answers = vec![Answer::GaveUp(Reason::Effort); obligation.pairs.len()];
+    let answers = vec![Answer::GaveUp(Reason::Effort); obligation.pairs.len()];
     let tasks = tasks(&obligation, &answers);
     let budget = Budget::new(300_000, &Stop::default());
     let outcome = Parallel::with(32, 64 << 20, 2, |diagrams| {
         let mut builder =
             Builder::new(&obligation, &tasks, candidates(&obligation).next().unwrap());
-        builder.run(diagrams, &mut budget.meter(), &mut answers, false)
+        let meter = &mut budget.meter();
+        tasks.iter().try_for_each(|_| builder.advance(diagrams, meter).map(drop))
     });
     assert_eq!(outcome, Err(Reason::Effort));
     assert!(budget.spent() < 310_000, "{}", budget.spent());
