@@ -37,26 +37,25 @@ impl Alarm {
             num_stages: shape.looped + 1,
         };
 
-        // Hashing shares a gate among all copies that agree on the unrolled inputs that it reaches.
-        alarm.xag.reserve(obligation.xag.num_gates() + 3 * obligation.pairs.len());
-        let mut comparisons = Vec::new();
-        for copy in 0..1usize << shape.unrolled {
-            let inputs = tie_inputs(&alarm.xag, layout, copy);
-            let map = alarm.xag.import(&obligation.xag, &inputs);
-            let pairs = obligation.pairs.iter().enumerate();
-            comparisons.extend(pairs.map(|(position, pair)| (copy, position, pair.through(&map))));
+        let mut inputs = vec![Lit::FALSE; layout.inputs().len()];
+        for (bit, &input) in layout.inputs().iter().enumerate() {
+            inputs[input] = alarm.xag.input(bit);
         }
+        alarm.xag.reserve(obligation.xag.num_gates() + 3 * obligation.pairs.len());
+        let map = alarm.xag.import(&obligation.xag, &inputs);
+        let pairs = obligation.pairs.iter().map(|pair| pair.through(&map));
+        let mut comparisons: Vec<_> = pairs.enumerate().collect();
         alarm.annotate();
         alarm.first_comparison = alarm.xag.num_nodes();
 
         // Outer stages first, so that their part of the chain stays out of the inner loops. Then
         // shallow pairs first, which walks an arithmetic circuit column by column.
-        comparisons.sort_by_cached_key(|&(copy, _, pair)| {
+        comparisons.sort_by_cached_key(|&(_, pair)| {
             let [a, b] = pair.sides().map(|side| side.node().index());
-            (alarm.stages[a].max(alarm.stages[b]), copy, alarm.depths[a].max(alarm.depths[b]))
+            (alarm.stages[a].max(alarm.stages[b]), alarm.depths[a].max(alarm.depths[b]))
         });
         let mut seen = rustc_hash::FxHashSet::default();
-        for (_, position, pair) in comparisons {
+        for (position, pair) in comparisons {
             let guard = if guarded { alarm.xag.input(first_guard + position) } else { Lit::TRUE };
             let difference = alarm.xag.xor(pair.0, pair.1);
             let watched = alarm.xag.and(difference, guard);
@@ -80,18 +79,4 @@ impl Alarm {
             self.depths.push(self.depths[a].max(self.depths[b]) + 1);
         }
     }
-}
-
-/// What each input of the obligation is in one unrolled copy.
-fn tie_inputs(xag: &Xag, layout: &Layout, copy: usize) -> Vec<Lit> {
-    let shape = layout.shape();
-    let mut tied = vec![Lit::FALSE; layout.inputs().len()];
-    for (bit, &input) in layout.inputs().iter().enumerate() {
-        tied[input] = match bit.checked_sub(shape.lanes) {
-            None => xag.input(bit),
-            Some(unrolled) if unrolled < shape.unrolled => Lit::FALSE ^ (copy >> unrolled & 1 == 1),
-            Some(_) => xag.input(bit - shape.unrolled),
-        };
-    }
-    tied
 }

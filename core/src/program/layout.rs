@@ -11,14 +11,12 @@ const REPLAY_WORDS: usize = 8;
 pub struct Shape {
     /// Inputs that vary across the lanes of a slot; at least one.
     pub lanes: usize,
-    /// Inputs whose every value is compiled in, as constants.
-    pub unrolled: usize,
     /// Low bits of the block number that have a stage of their own.
     pub looped: usize,
 }
 
-/// Gives each input a bit of the pattern number: the lanes lowest, then the unrolled inputs, and
-/// above them the block number. Inputs that reach little change most often.
+/// Gives each input a bit of the pattern number: the lanes lowest, and above them the block number.
+/// Inputs that reach little change most often.
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub struct Layout {
     /// The input at each bit.
@@ -39,14 +37,13 @@ impl Layout {
         assert!(inputs.len() <= Layout::MAX_INPUTS);
         let lanes = shape.lanes.min(inputs.len());
         inputs.rotate_right(lanes);
-        let unrolled = shape.unrolled.min(inputs.len() - lanes);
-        let looped = shape.looped.min(inputs.len() - lanes - unrolled);
-        Layout { inputs, shape: Shape { lanes: shape.lanes, unrolled, looped } }
+        let looped = shape.looped.min(inputs.len() - lanes);
+        Layout { inputs, shape: Shape { lanes: shape.lanes, looped } }
     }
 
     /// One block that holds all patterns of a few inputs.
     pub fn single_block(inputs: usize) -> Layout {
-        let shape = Shape { lanes: inputs, unrolled: 0, looped: 0 };
+        let shape = Shape { lanes: inputs, looped: 0 };
         Layout { inputs: (0..inputs).collect(), shape }
     }
 
@@ -62,7 +59,7 @@ impl Layout {
 
     /// The bits of a block number.
     pub fn block_bits(&self) -> usize {
-        self.inputs.len().saturating_sub(self.shape.lanes + self.shape.unrolled)
+        self.inputs.len().saturating_sub(self.shape.lanes)
     }
 
     /// The number of blocks.

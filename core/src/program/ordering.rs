@@ -14,19 +14,21 @@ pub(super) struct Order {
     pub stages: Vec<Vec<Node>>,
     /// How many cells read each node.
     pub readers: Vec<u32>,
-    /// Whether a node is an input, or is read after its own stage.
+    /// Whether a node's slot must keep its value for a later stage or block.
     pub is_lasting: Vec<bool>,
 }
 
 pub(super) fn order(alarm: &Alarm, network: &Network) -> Order {
     let nodes = alarm.xag.num_nodes();
+    // Without loops a run is one block, so even an input's slot is free after its last reader.
+    let is_kept = |node| node == Node::CONSTANT || alarm.num_stages > 1 && !alarm.xag.is_gate(node);
     let mut order = Order {
         stages: vec![Vec::new(); alarm.num_stages],
         readers: vec![0; nodes],
-        is_lasting: alarm.xag.nodes().map(|node| !alarm.xag.is_gate(node)).collect(),
+        is_lasting: alarm.xag.nodes().map(is_kept).collect(),
     };
     let root = network.root.node();
-    order.is_lasting[root.index()] = true;
+    order.is_lasting[root.index()] |= alarm.stage(root) + 1 < alarm.num_stages;
     let is_needed = |order: &Order, gate: Node| gate == root || order.readers[gate.index()] > 0;
     for gate in alarm.xag.gates().rev() {
         if is_needed(&order, gate) {

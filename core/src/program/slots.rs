@@ -4,7 +4,7 @@ use super::alarm::Alarm;
 use super::cells::Network;
 use super::ordering::Order;
 use super::{Binary, Instruction, Layout, Slot};
-use crate::xag::Lit;
+use crate::xag::{Lit, Node};
 
 pub(super) struct Allocation {
     pub stages: Vec<Vec<Instruction>>,
@@ -24,8 +24,12 @@ pub(super) fn allocate(
         slots += 1;
         Slot::from_index(slots - 1)
     };
-    let mut homes: Vec<Slot> =
-        order.is_lasting.iter().map(|&lasts| if lasts { fresh() } else { Slot::ONES }).collect();
+    let has_own_slot = |node: Node| order.is_lasting[node.index()] || !graph.xag.is_gate(node);
+    let mut homes: Vec<Slot> = graph
+        .xag
+        .nodes()
+        .map(|node| if has_own_slot(node) { fresh() } else { Slot::ONES })
+        .collect();
     let first_scratch = fresh();
     let mut free = vec![first_scratch];
     let mut readers = order.readers.clone();

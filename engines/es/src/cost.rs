@@ -1,5 +1,5 @@
 //! What each back end is expected to cost. The constants were fitted on one core of an AMD EPYC
-//! (Zen 5); they are nominal, so that the same job always gets the same treatment.
+//! (Zen 3; Zen 5 for AVX-512); they are nominal, so that the same job always gets the same treatment.
 
 use fastlec_core::program::{Ranking, Shape};
 
@@ -8,12 +8,12 @@ use crate::backend::Backend;
 const NANOSECOND: f64 = 1e-9;
 
 /// Up to this many inputs, simulating the graph as it stands beats compiling it.
-pub(crate) const DIRECT_INPUTS: usize = 13;
+pub(crate) const DIRECT_INPUTS: usize = 14;
 
 /// The seconds that simulating a graph as it stands takes.
 pub(crate) fn direct_seconds(inputs: usize, gates: usize) -> f64 {
     let rounds = (inputs.saturating_sub(9) as f64).exp2();
-    (500.0 + gates as f64 * (2.0 + 3.0 * rounds)) * NANOSECOND
+    (500.0 + gates as f64 * (4.0 + 6.0 * rounds)) * NANOSECOND
 }
 
 /// A back end's costs, in nanoseconds.
@@ -30,10 +30,10 @@ impl Rates {
     fn of(backend: Backend) -> Rates {
         let (fixed, compile, evaluate) = match backend {
             Backend::Interpreter if Backend::Avx512.is_available() => (5e3, 90.0, 3.0),
-            Backend::Interpreter if Backend::Avx2.is_available() => (5e3, 90.0, 4.5),
-            Backend::Interpreter => (5e3, 120.0, 9.0),
-            Backend::Simd128 => (2e6, 3000.0, 0.2),
-            Backend::Avx2 => (30e3, 150.0, 0.13),
+            Backend::Interpreter if Backend::Avx2.is_available() => (5e3, 130.0, 6.5),
+            Backend::Interpreter => (5e3, 130.0, 13.0),
+            Backend::Simd128 => (2e6, 3000.0, 0.25),
+            Backend::Avx2 => (30e3, 150.0, 0.17),
             Backend::Avx512 => (30e3, 300.0, 0.1),
         };
         Rates { fixed, compile, evaluate }
@@ -54,10 +54,9 @@ impl Forecast {
         let rates = Rates::of(backend);
         let lanes = backend.lane_inputs();
         let steps = (patterns / f64::from(1u32 << lanes)).max(1.0);
-        let unrolled = 0;
         Forecast {
             backend,
-            shape: Shape { lanes, unrolled, looped: usize::MAX },
+            shape: Shape { lanes, looped: usize::MAX },
             set_up_seconds: (rates.fixed + rates.compile * ranking.gates() as f64) * NANOSECOND,
             run_seconds: steps * (ranking.gates_per_step() + 10.0) * rates.evaluate * NANOSECOND,
         }

@@ -24,7 +24,7 @@ fn modules_stop_at_the_first_block_where_a_pair_differs() {
     let (mut runs, mut expected) = (String::new(), Vec::new());
     for seed in 0..150 {
         let obligation = random_obligation(seed, 4 + seed as usize % 11, 90);
-        let shape = Shape { lanes: backend.lane_inputs(), unrolled: seed as usize % 3, looped: 64 };
+        let shape = Shape { lanes: backend.lane_inputs(), looped: 64 };
         let layout = Layout::new(&Ranking::new(&obligation.xag), shape);
         let program = Program::compile(&obligation, &layout, backend.instruction_set(), false);
         let end = layout.num_blocks();
