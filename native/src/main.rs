@@ -37,11 +37,21 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    quieten_mesa();
     run(std::env::args_os().collect()).unwrap_or_else(|error| {
         // With standard error closed there is nobody left to tell.
         let _ = writeln!(std::io::stderr(), "error: {error:#}");
         ExitCode::from(BAD_INPUT)
     })
+}
+
+/// Outside a desktop session, Mesa's layer for choosing a display's GPU prints errors of its own.
+#[expect(unsafe_code)]
+fn quieten_mesa() {
+    if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
 }
 
 fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {

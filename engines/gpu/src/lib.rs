@@ -1,6 +1,25 @@
-//! The GPU simulation engine of FastLEC.
+//! The GPU simulation engine of FastLEC: it tries every input, 32 to an invocation.
+//!
+//! A pass starts on the instruction-stream kernel, which needs no compiling, and moves to a shader
+//! of its own once the measured rates say that this will pay. The device is asked for little at a
+//! time, and nothing counts as evaluated unless the device has counted it too.
 
-use fastlec_core::Registry;
+mod cost;
+mod device;
+mod engine;
+mod enumeration;
+mod kernel;
+mod outage;
+mod pace;
+mod specialised;
+mod stream;
+#[cfg(test)]
+mod tests;
 
-/// Adds this engine to a registry.
-pub fn register(_registry: &mut Registry) {}
+pub use engine::{Gpu, discover};
+pub use kernel::Kernel;
+
+/// Adds this engine to a registry. It touches no device until a job is large enough to need one.
+pub fn register(registry: &mut fastlec_core::Registry) {
+    registry.register(Gpu::default());
+}

@@ -5,7 +5,7 @@ mod baseline;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use anyhow::{bail, ensure};
@@ -14,8 +14,9 @@ use fastlec_core::design::Miter;
 use fastlec_core::generate::{Arithmetic, Operation};
 use fastlec_core::host::Clock;
 use fastlec_core::program::{InstructionSet, Layout, Program, Ranking, Shape};
-use fastlec_core::{Answer, Engine, Job, Obligation, Options, Reason, formats};
+use fastlec_core::{Answer, Engine, Job, Obligation, Options, Reason};
 use fastlec_es::{Backend, Simulator};
+use fastlec_gpu::{Gpu, Kernel};
 
 use baseline::Baseline;
 
@@ -48,10 +49,10 @@ pub fn run(files: &[PathBuf], options: &Options) -> anyhow::Result<ExitCode> {
     let runs = Backend::available().map(|backend| (backend, 1));
     for (backend, threads) in runs.chain(fastest.map(|backend| (backend, threads))) {
         let Some(engine) = Simulator::with_backend(backend) else { continue };
-        let (rate, finished) =
-            pool.install(|| bench.measure(&engine, threads, || engine.patterns_tried()))?;
+        let (rate, finished) = pool.install(|| bench.measure_cpu(&engine, threads))?;
         bench.print(out, backend.name(), &threads.to_string(), rate, finished)?;
     }
+    bench.print_gpu(out)?;
     if files.is_empty() {
         print_registers(out)?;
     }
@@ -59,13 +60,12 @@ pub fn run(files: &[PathBuf], options: &Options) -> anyhow::Result<ExitCode> {
 }
 
 fn load(files: &[PathBuf]) -> anyhow::Result<Obligation> {
-    let read = |path: &PathBuf| -> anyhow::Result<_> {
-        Ok(formats::read(&path.to_string_lossy(), &std::fs::read(path)?, &Default::default())?)
-    };
     let miter = match files {
         [] => return multiplier_miter(DEFAULT_WIDTH),
-        [miter] => Miter::single(read(miter)?)?,
-        [gold, revised] => Miter::new(read(gold)?, read(revised)?, &Default::default())?,
+        [miter] => Miter::single(fastlec::load(miter)?)?,
+        [gold, revised] => {
+            Miter::new(fastlec::load(gold)?, fastlec::load(revised)?, &Default::default())?
+        }
         _ => bail!("--es takes one miter, or two designs, but got {} files", files.len()),
     };
     Ok(miter.obligation().clone())
@@ -84,31 +84,75 @@ struct Bench {
 }
 
 impl Bench {
-    /// An engine's patterns a second, compilation included, and whether it finished the proof.
-    fn measure(
+    /// Enumerates until `clock` reads the time allowed, and says whether that finished the proof.
+    fn enumerate(
         &self,
         engine: &dyn Engine,
         threads: usize,
-        patterns_tried: impl Fn() -> u64,
-    ) -> anyhow::Result<(f64, bool)> {
-        let start = Instant::now();
-        let clock: Clock = Arc::new(move || start.elapsed().as_secs_f64());
+        clock: &Clock,
+    ) -> anyhow::Result<bool> {
         let mut job = Job::new(self.obligation.clone());
         (job.threads, job.first_refutation_ends) = (threads, true);
-        job.stop = job.stop.until(&clock, self.seconds);
+        job.stop = job.stop.until(clock, self.seconds);
         let answers = pollster::block_on(engine.solve(&job));
-        let rate = patterns_tried() as f64 / clock();
         for answer in &answers {
             match answer {
                 Answer::Proved | Answer::GaveUp(Reason::Stopped) => {}
                 Answer::Refuted(_) => bail!("the circuits differ; rates need an equivalent pair"),
                 Answer::GaveUp(reason) => {
-                    let why = engine.outage().unwrap_or_else(|| format!("{reason:?}"));
-                    bail!("the {} engine gave up: {why}", engine.name());
+                    let limits = || format!("the miter is beyond its limits ({reason:?})");
+                    bail!("{}", engine.outage().unwrap_or_else(limits));
                 }
             }
         }
-        Ok((rate, answers.iter().all(Answer::is_settled)))
+        Ok(answers.iter().all(Answer::is_settled))
+    }
+
+    /// A back end's patterns a second, compilation included, and whether it finished the proof.
+    fn measure_cpu(&self, engine: &Simulator, threads: usize) -> anyhow::Result<(f64, bool)> {
+        let start = Instant::now();
+        let clock: Clock = Arc::new(move || start.elapsed().as_secs_f64());
+        let finished = self.enumerate(engine, threads, &clock)?;
+        Ok((engine.patterns_tried() as f64 / clock(), finished))
+    }
+
+    /// The same for a GPU kernel. A driver may compile for longer than the measurement lasts, so
+    /// the time counts from the end of the first dispatch; the seconds before come last.
+    fn measure_gpu(&self, kernel: Kernel) -> anyhow::Result<(f64, bool, f64)> {
+        let (engine, start) = (Arc::new(Gpu::with_kernel(kernel)), Instant::now());
+        let warm_up = Arc::new(OnceLock::new());
+        let clock: Clock = Arc::new({
+            let (engine, warm_up) = (engine.clone(), warm_up.clone());
+            move || match (start.elapsed().as_secs_f64(), engine.patterns_tried()) {
+                (_, 0) => 0.0,
+                (now, patterns) => now - warm_up.get_or_init(|| (now, patterns)).0,
+            }
+        });
+        let finished = self.enumerate(&*engine, 1, &clock)?;
+        let (idle, early) = warm_up.get().copied().unwrap_or_default();
+        let seconds = start.elapsed().as_secs_f64() - idle;
+        Ok(((engine.patterns_tried() - early) as f64 / seconds, finished, idle))
+    }
+
+    /// A row for each kernel, or why it has none.
+    fn print_gpu(&self, out: &mut impl Write) -> std::io::Result<()> {
+        let adapter = match pollster::block_on(Gpu::start()) {
+            Ok(adapter) => adapter,
+            Err(why) => return writeln!(out, "\nGPU: {why}"),
+        };
+        let mut notes = String::new();
+        for kernel in Kernel::ALL {
+            let name = kernel.name();
+            match self.measure_gpu(kernel) {
+                Ok((rate, finished, idle)) => {
+                    self.print(out, name, "-", rate, finished)?;
+                    notes +=
+                        &format!("  {name}: {idle:.2} s to compile, which its rate leaves out\n");
+                }
+                Err(why) => notes += &format!("  {name}: {why}\n"),
+            }
+        }
+        write!(out, "\nGPU: {adapter}\n{notes}")
     }
 
     fn print(
@@ -132,8 +176,7 @@ fn print_registers(out: &mut impl Write) -> anyhow::Result<()> {
     for (width, paper) in PAPER_REGISTERS {
         let miter = multiplier_miter(width)?;
         let [plain, looped] = [0, usize::MAX].map(|looped| {
-            let layout =
-                Layout::new(&Ranking::new(&miter.xag), Shape { lanes: 5, unrolled: 0, looped });
+            let layout = Layout::new(&Ranking::new(&miter.xag), Shape { lanes: 5, looped });
             Program::compile(&miter, &layout, InstructionSet::Binary, false).num_slots()
         });
         let (name, gates) = (format!("{width} x {width}"), miter.xag.num_gates());
