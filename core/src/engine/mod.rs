@@ -12,7 +12,7 @@ pub use answer::{Answer, Reason};
 pub use job::Job;
 pub use obligation::{Obligation, Pair};
 pub use registry::{Registry, UnknownEngine};
-pub use session::{Finding, Session};
+pub use session::{Finding, Search, Session};
 
 /// The work of [`Engine::solve`]. It is a future because a browser's GPU answers only through the
 /// event loop; an engine that runs on the CPU wraps its work in `Box::pin(async move { … })`.

@@ -11,14 +11,23 @@ pub enum Finding {
     Equal,
     /// They differ whenever these literals of primary inputs are true, whatever the other inputs.
     Differ(Vec<Lit>),
-    /// The conflicts ran out.
+    /// The search ran out.
     Undecided,
+}
+
+/// How long a [`Session`] looks at a pair.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Search {
+    /// For the few conflicts that settle most pairs.
+    Brief,
+    /// For this many nominal seconds.
+    Lasting(f64),
 }
 
 /// A solver that keeps what it learns about one growing graph from call to call.
 pub trait Session: Send {
-    /// Compares a pair within a number of conflicts. `xag` extends the graph of the last call.
-    fn compare(&mut self, xag: &Xag, pair: Pair, conflicts: u64, stop: &Stop) -> Finding;
+    /// Compares a pair. `xag` extends the graph of the last call.
+    fn compare(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> Finding;
 
     /// The nominal seconds spent so far, counted in ticks.
     fn effort(&self) -> f64;

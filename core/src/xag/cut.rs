@@ -98,15 +98,12 @@ impl<F: Fn(Node) -> bool> Flow<'_, F> {
     fn reroute(&mut self, mut end: End) {
         loop {
             let from = self.reached[&end];
-            match (from, end) {
-                (Some(End::Bottom(same)), End::Top(node)) if same == node => {
-                    drop(self.feeds.remove(&node))
-                }
-                (Some(End::Bottom(reader)), End::Top(node)) => {
-                    drop(self.feeds.insert(node, Feed::Reader(reader)))
-                }
-                (None, End::Top(node)) => drop(self.feeds.insert(node, Feed::Start)),
-                _ => {}
+            if let End::Top(node) = end {
+                match from {
+                    Some(End::Bottom(same)) if same == node => self.feeds.remove(&node),
+                    Some(End::Bottom(reader)) => self.feeds.insert(node, Feed::Reader(reader)),
+                    _ => self.feeds.insert(node, Feed::Start),
+                };
             }
             let Some(previous) = from else { break };
             end = previous;

@@ -10,10 +10,13 @@ mod literal;
 mod sides;
 mod simplify;
 mod simulate;
+#[cfg(test)]
+mod tests;
 
 pub use cone::{Cone, ConeWalker};
 pub(crate) use cut::narrowest_cut;
 pub use literal::{Lit, Node};
+pub(crate) use sides::Membership;
 pub use sides::Sides;
 
 use hashing::GateTable;

@@ -40,19 +40,29 @@ impl<'a> Sides<'a> {
         }
     }
 
-    /// Whether both circuits reach the node.
-    pub fn is_shared(&self, node: Node) -> bool {
-        self.marks[node.index()] == 3
-    }
-
-    /// Whether just one of them does.
-    pub fn is_exclusive(&self, node: Node) -> bool {
-        matches!(self.marks[node.index()], 1 | 2)
+    pub(crate) fn into_membership(self) -> Membership {
+        Membership(self.marks)
     }
 
     /// How much more of the first circuit than of the second lies right below a literal.
     fn leaning(&mut self, root: Lit) -> isize {
         let cone = self.walker.nodes(self.xag, [root], |node| self.marks[node.index()] != 0);
         cone.iter().map(|node| [0, 1, -1, 0][usize::from(self.marks[node.index()])]).sum()
+    }
+}
+
+/// Which of the two circuits reach each node.
+pub(crate) struct Membership(Vec<u8>);
+
+impl Membership {
+    /// Whether just one of them does.
+    pub(crate) fn is_exclusive(&self, node: Node) -> bool {
+        matches!(self.0[node.index()], 1 | 2)
+    }
+
+    /// Whether merging the two would give the circuits one more node in common.
+    pub(crate) fn joins(&self, sides: [Lit; 2]) -> bool {
+        let [a, b] = sides.map(|side| self.0[side.node().index()]);
+        a != b && a | b == 3 && !sides.iter().any(|side| side.is_constant())
     }
 }

@@ -2,8 +2,12 @@
 
 use fastlec_core::Lit;
 
+/// Where a clause's literals lie. A watch holds this, to spare a second cache miss.
 #[derive(Clone, Copy)]
-pub(super) struct ClauseId(u32);
+pub(super) struct ClauseId {
+    start: u32,
+    end: u32,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
@@ -36,22 +40,21 @@ impl Clauses {
     }
 
     #[inline]
-    pub(super) fn literals(&self, clause: ClauseId) -> &[Lit] {
-        let Header { start, end, .. } = self.headers[clause.0 as usize];
+    pub(super) fn literals(&self, ClauseId { start, end }: ClauseId) -> &[Lit] {
         &self.literals[start as usize..end as usize]
     }
 
     #[inline]
-    pub(super) fn literals_mut(&mut self, clause: ClauseId) -> &mut [Lit] {
-        let Header { start, end, .. } = self.headers[clause.0 as usize];
+    pub(super) fn literals_mut(&mut self, ClauseId { start, end }: ClauseId) -> &mut [Lit] {
         &mut self.literals[start as usize..end as usize]
     }
 
     pub(super) fn add(&mut self, literals: &[Lit], glue: usize) -> ClauseId {
-        let clause = ClauseId(self.headers.len() as u32);
         let start = self.literals.len() as u32;
         self.literals.extend_from_slice(literals);
-        self.headers.push(Header { start, end: self.literals.len() as u32, glue: glue as u32 });
+        let end = self.literals.len() as u32;
+        self.headers.push(Header { start, end, glue: glue as u32 });
+        let clause = ClauseId { start, end };
         self.watches[literals[0].code()].push(Watch { clause, blocker: literals[1] });
         self.watches[literals[1].code()].push(Watch { clause, blocker: literals[0] });
         clause

@@ -6,7 +6,7 @@
 use fastlec_core::Node;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f32 = 0.9;
+const DECAY: f32 = 0.95;
 const RESCALE_AT: f32 = 1e30;
 
 pub(super) struct Frontier {

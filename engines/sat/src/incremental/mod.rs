@@ -15,18 +15,22 @@ mod clauses;
 mod frontier;
 mod propagate;
 
-use fastlec_core::engine::{Finding, Session};
+use fastlec_core::engine::{Finding, Search, Session};
 use fastlec_core::{Lit, Node, Pair, Stop, Xag};
 
 use clauses::{ClauseId, Clauses};
 use frontier::Frontier;
 
 /// The nominal time of one tick: a visit to a gate or to a clause.
-const SECONDS_PER_TICK: f64 = 1.2e-8;
-const CONFLICTS_PER_RESTART: u64 = 64;
+const SECONDS_PER_TICK: f64 = 2e-8;
+const CONFLICTS_PER_RESTART: u64 = 200;
 /// Learnt clauses kept from one call to the next, and within one call.
-const CLAUSES_BETWEEN_CALLS: usize = 2_000;
+const CLAUSES_BETWEEN_CALLS: usize = 20_000;
 const CLAUSES_WITHIN_CALL: usize = 6_000;
+const BRIEF_CONFLICTS: u64 = 30;
+/// A lasting search gains from propagating forwards as well, so this much of its cone is loaded at
+/// the start.
+const PRELOADED_NODES: usize = 5_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Value {
@@ -81,6 +85,11 @@ struct Level {
     set_aside: usize,
 }
 
+struct Limits {
+    conflicts: u64,
+    last_tick: u64,
+}
+
 /// The solver. See the module's description.
 #[derive(Default)]
 pub(crate) struct ConeSolver {
@@ -99,16 +108,24 @@ pub(crate) struct ConeSolver {
 }
 
 impl Session for ConeSolver {
-    fn compare(&mut self, xag: &Xag, Pair(a, b): Pair, mut conflicts: u64, stop: &Stop) -> Finding {
-        self.grow(xag.num_nodes());
+    fn compare(&mut self, xag: &Xag, Pair(a, b): Pair, search: Search, stop: &Stop) -> Finding {
+        self.grow(xag);
         if self.clauses.len() > CLAUSES_BETWEEN_CALLS {
             self.clauses.keep_best(CLAUSES_BETWEEN_CALLS / 4);
         }
         self.activate(a.node());
         self.activate(b.node());
-        let mut finding = self.search(xag, [a, !b], &mut conflicts, stop);
+        let mut limits = match search {
+            Search::Brief => Limits { conflicts: BRIEF_CONFLICTS, last_tick: u64::MAX },
+            Search::Lasting(seconds) => {
+                self.preload(xag);
+                let last_tick = self.ticks.saturating_add((seconds / SECONDS_PER_TICK) as u64);
+                Limits { conflicts: u64::MAX, last_tick }
+            }
+        };
+        let mut finding = self.search(xag, [a, !b], &mut limits, stop);
         if finding == Finding::Equal {
-            finding = self.search(xag, [!a, b], &mut conflicts, stop);
+            finding = self.search(xag, [!a, b], &mut limits, stop);
         }
         self.unload();
         finding
@@ -120,7 +137,8 @@ impl Session for ConeSolver {
 }
 
 impl ConeSolver {
-    fn grow(&mut self, nodes: usize) {
+    fn grow(&mut self, xag: &Xag) {
+        let (known, nodes) = (self.variables.len(), xag.num_nodes());
         let fresh = Variable {
             cause: Cause::Decision,
             level: 0,
@@ -136,6 +154,24 @@ impl ConeSolver {
         self.variables.resize(nodes, fresh);
         self.frontier.grow(nodes);
         self.clauses.grow(nodes);
+        // Phases that agree with the gates lead to a consistent assignment without conflicts.
+        for gate in (known.max(xag.num_inputs() + 1)..nodes).map(Node::from_index) {
+            let phase = |lit: Lit| self.variables[lit.node().index()].saved_phase;
+            let [x, y] = xag.fanins(gate).map(|fanin| phase(fanin) != fanin.is_complemented());
+            self.variables[gate.index()].saved_phase =
+                if xag.is_xor(gate) { x != y } else { x && y };
+        }
+    }
+
+    /// Loads the gates nearest to the active nodes.
+    fn preload(&mut self, xag: &Xag) {
+        for next in 0..PRELOADED_NODES {
+            let Some(&node) = self.active.get(next) else { break };
+            self.ticks += 1;
+            if xag.is_gate(node) {
+                self.load(node, xag.fanins(node));
+            }
+        }
     }
 
     /// Looks for inputs that make both assumptions true; `Equal` means that there are none.
@@ -143,7 +179,7 @@ impl ConeSolver {
         &mut self,
         xag: &Xag,
         assumptions: [Lit; 2],
-        budget: &mut u64,
+        limits: &mut Limits,
         stop: &Stop,
     ) -> Finding {
         let mut since_restart = 0;
@@ -154,14 +190,14 @@ impl ConeSolver {
                 debug_assert!(!self.levels.is_empty());
                 self.learn(conflict);
                 since_restart += 1;
-                *budget = budget.saturating_sub(1);
+                limits.conflicts = limits.conflicts.saturating_sub(1);
             } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
                 match self.value(assumption) {
                     Value::False => break Finding::Equal,
                     Value::True => self.open_level(),
                     Value::Unset => self.decide(assumption),
                 }
-            } else if *budget == 0 {
+            } else if limits.conflicts == 0 || self.ticks > limits.last_tick {
                 break Finding::Undecided;
             } else if since_restart >= CONFLICTS_PER_RESTART {
                 since_restart = 0;
@@ -262,7 +298,12 @@ mod tests {
             let mut solver = ConeSolver::default();
             let answers: Vec<Answer> = (obligation.pairs.iter())
                 .map(|&pair| {
-                    match solver.compare(&obligation.xag, pair, 1 << 30, &Stop::default()) {
+                    match solver.compare(
+                        &obligation.xag,
+                        pair,
+                        Search::Lasting(f64::INFINITY),
+                        &Stop::default(),
+                    ) {
                         Finding::Equal => Answer::Proved,
                         Finding::Differ(cube) => {
                             // The inputs that the cube leaves out must not matter.

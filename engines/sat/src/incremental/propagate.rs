@@ -40,7 +40,7 @@ impl ConeSolver {
         self.propagate_clauses(!lit)
     }
 
-    fn load(&mut self, gate: Node, fanins: [Lit; 2]) {
+    pub(super) fn load(&mut self, gate: Node, fanins: [Lit; 2]) {
         self.variables[gate.index()].is_loaded = true;
         for fanin in fanins {
             self.activate(fanin.node());
@@ -143,34 +143,27 @@ impl ConeSolver {
         result
     }
 
-    /// The most active fan-in of an unjustified gate, with a value that helps to justify it.
+    /// The most active fan-in of an unjustified gate, with the value that it had last.
     pub(super) fn next_justification(&mut self) -> Option<Lit> {
         while let Some(node) = self.frontier.pop() {
             self.ticks += 1;
-            if self.value(node.lit()) == Value::Unset
-                && let Some(decision) = self.justifying_value(node)
-            {
-                return Some(decision);
+            if self.value(node.lit()) == Value::Unset && self.feeds_unjustified(node) {
+                return Some(node.lit() ^ !self.variables[node.index()].saved_phase);
             }
             self.frontier.set_aside(node);
         }
         None
     }
 
-    fn justifying_value(&self, node: Node) -> Option<Lit> {
-        let variable = &self.variables[node.index()];
-        let mut reader = variable.first_reader;
+    fn feeds_unjustified(&self, node: Node) -> bool {
+        let mut reader = self.variables[node.index()].first_reader;
         while reader != END {
             let Reader { gate, fanins, next } = self.readers[reader as usize];
             if self.is_unjustified(gate, fanins) {
-                return Some(if Xag::are_xor_fanins(fanins) {
-                    node.lit() ^ !variable.saved_phase
-                } else {
-                    !fanins[usize::from(fanins[1].node() == node)]
-                });
+                return true;
             }
             reader = next;
         }
-        None
+        false
     }
 }
