@@ -11,7 +11,7 @@ use crate::engine::{Answer, Job, Obligation, Pair, Reason, Registry};
 use crate::event::Event;
 use crate::host::fan_out;
 use crate::schedule::{Plan, Resources, Settlement, race};
-use crate::xag::{Lit, Node};
+use crate::xag::{Lit, Node, Xag};
 
 /// Pairs of the miter, and the obligation cut out for them.
 pub(super) struct Request {
@@ -22,6 +22,12 @@ pub(super) struct Request {
     /// The node of the miter behind each input of the obligation. If one is a gate, the
     /// obligation sees values that the circuit may never produce, and cannot refute anything.
     pub(super) leaves: Vec<Node>,
+}
+
+impl Request {
+    pub(super) fn is_abstract(&self, miter: &Xag) -> bool {
+        self.leaves.iter().any(|&leaf| miter.is_gate(leaf))
+    }
 }
 
 /// A request with its engines and its budget.
@@ -104,7 +110,7 @@ impl Sweep<'_> {
         harvest: &mut Harvest,
     ) -> Progress {
         let mut progress = Progress::Stuck;
-        let is_abstract = request.leaves.iter().any(|&leaf| self.miter.xag.is_gate(leaf));
+        let is_abstract = request.is_abstract(&self.miter.xag);
         for (&pair, Settlement { answer, engine }) in request.pairs.iter().zip(settlements) {
             progress = progress.max(match answer {
                 Answer::Proved | Answer::Refuted(_) if pair.0 == pair.1 => Progress::Stuck,

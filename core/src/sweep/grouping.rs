@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::dispatch::Harvest;
 use super::{Progress, Sweep};
-use crate::engine::{Family, Pair};
+use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::Resources;
 use crate::xag::{Node, Xag};
 
@@ -13,12 +13,39 @@ use crate::xag::{Node, Xag};
 const LARGEST_SUPPORT: usize = 56;
 /// Enumeration is sure to end, so it gets this many times the budget of a search that may not.
 const CERTAINTY_BONUS: f64 = 8.0;
+/// It may also take this many times what the cheap passes have taken without ending the proof.
+const SUNK_TIME_BONUS: f64 = 4.0;
 /// No engine tries more patterns a second, so a larger group is not worth an estimate.
 const FASTEST_RATE: f64 = 1e13;
 /// The nominal time to cut out and estimate a group, for each of its nodes.
 const SECONDS_PER_NODE: f64 = 1e-7;
 
 impl Sweep<'_> {
+    /// How long the cheap pass may go on before enumerating all outputs is the better bet.
+    pub(super) fn time_worth_sweeping(&mut self) -> f64 {
+        let xag = &self.miter.xag;
+        let reached = xag.reached_from(self.miter.goals.iter().flat_map(|goal| goal.pair.sides()));
+        let support = xag.inputs().filter(|input| reached[input.node().index()]).count();
+        if support > LARGEST_SUPPORT || self.is_over() {
+            return f64::INFINITY;
+        }
+        let request = self.request(self.miter.goals.iter().map(|goal| goal.pair).collect());
+        let seconds = self.seconds_to_enumerate(&request.obligation);
+        seconds.map_or(f64::INFINITY, |seconds| seconds / SUNK_TIME_BONUS)
+    }
+
+    fn seconds_to_enumerate(&self, obligation: &Obligation) -> Option<f64> {
+        let seconds =
+            self.host.registry.engines().iter().filter_map(|engine| match engine.family() {
+                Family::Enumeration => {
+                    Some(engine.estimate(obligation)? / self.host.threads as f64)
+                }
+                Family::Device => engine.estimate(obligation),
+                _ => None,
+            });
+        seconds.min_by(f64::total_cmp)
+    }
+
     /// Enumerates the largest supports that this round can afford.
     pub(super) async fn enumerate_groups(&mut self) -> Progress {
         let enumerators = self.host.registry.of_families(&[Family::Enumeration, Family::Device]);
@@ -27,7 +54,7 @@ impl Sweep<'_> {
         }
         let mut groups = group_by_support(&self.miter.xag, self.open_pairs());
         let threads = self.host.threads;
-        let cutoff = CERTAINTY_BONUS * self.effort;
+        let cutoff = (CERTAINTY_BONUS * self.effort).max(1.2 * SUNK_TIME_BONUS * self.spent);
         let mut time_left = 3.0 * cutoff;
         let mut progress = Progress::Stuck;
         let mut harvest = Harvest::default();
@@ -45,11 +72,7 @@ impl Sweep<'_> {
             let request = self.request(pairs);
             time_left -=
                 SECONDS_PER_NODE * (request.obligation.xag.num_nodes() + groups.len()) as f64;
-            let seconds = enumerators.engines().iter().filter_map(|engine| {
-                let lanes = if engine.family() == Family::Device { 1 } else { threads };
-                Some(engine.estimate(&request.obligation)? / lanes as f64)
-            });
-            match seconds.min_by(f64::total_cmp) {
+            match self.seconds_to_enumerate(&request.obligation) {
                 None => {}
                 Some(seconds) if seconds > cutoff => progress = progress.max(Progress::NeedsEffort),
                 Some(seconds) => {

@@ -1,14 +1,21 @@
 //! The pairs that the cheap pass left open: choosing which of them the scheduler gets this round.
 
-use super::dispatch::Harvest;
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::dispatch::{Harvest, Request};
 use super::reduced::Merge;
+use super::window::{Widths, Windows};
 use super::{Progress, Sweep};
-use crate::engine::{Family, Pair};
+use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::Resources;
 use crate::xag::Node;
 
 /// A round ends once each thread has failed on this many pairs.
 const FAILURES_PER_THREAD: usize = 1;
+/// A redundancy within one circuit waits until the pairs that join the two have had some turns.
+const INTERNAL_HANDICAP: u32 = 2;
+const WINDOW_WIDTHS: Widths = Widths { narrow: 26, wide: 1_000 };
 
 impl Sweep<'_> {
     /// Each candidate with the head of its class, and the goals; no pair twice.
@@ -28,10 +35,15 @@ impl Sweep<'_> {
     /// goal has its turn: the pairs below it are only a means, and it may fall without them.
     pub(super) async fn settle_hard_pairs(&mut self) -> Progress {
         let mut progress = Progress::Stuck;
-        let engines =
-            self.host.registry.of_families(&[Family::Search, Family::Diagram, Family::Other]);
-        if engines.engines().is_empty() || self.is_over() {
+        if self.is_over() {
             return progress;
+        }
+        let has =
+            |families: &[Family]| !self.host.registry.of_families(families).engines().is_empty();
+        if !has(&[Family::Search, Family::Diagram, Family::Other]) {
+            // Enumeration has had every pair already, and would beat algebra on single ones.
+            let enumerates = has(&[Family::Enumeration, Family::Device]);
+            return if enumerates { progress } else { self.try_goals().await };
         }
         let mut queue = self.lowest_pairs();
         let mut harvest = Harvest::default();
@@ -90,18 +102,38 @@ impl Sweep<'_> {
             let tries = self.tries.entry(self.identity(pair)).or_default();
             let resources = Resources { threads, cutoff: self.effort, attempt: *tries };
             *tries += 1;
-            let request = self.request(vec![pair]);
+            // A window may lack what the proof needs, so every other try gets the whole cone.
+            let window = resources.attempt.is_multiple_of(2).then(|| self.window_request(pair));
+            let request = window.flatten().unwrap_or_else(|| self.request(vec![pair]));
             orders.push(self.schedule(request, &engines, resources));
         }
-        self.send(&orders, harvest).await
+        let mut outcomes = self.send(&orders, harvest).await;
+        for (outcome, order) in outcomes.iter_mut().zip(&orders) {
+            if order.request.is_abstract(&self.miter.xag) {
+                *outcome = Progress::NeedsEffort.max(*outcome);
+            }
+        }
+        outcomes
+    }
+
+    fn window_request(&mut self, pair: Pair) -> Option<Request> {
+        let xag = &self.miter.xag;
+        let mut window = Windows::default().find(xag, pair, WINDOW_WIDTHS, &mut self.rng)?;
+        let leaves = std::mem::take(&mut window.leaves);
+        Some(Request {
+            pairs: vec![pair],
+            obligation: Arc::new(Obligation::from_cone(window)),
+            leaves,
+        })
     }
 
     /// The open pairs that are no goals and have no open pair below them; the most promising last.
     fn lowest_pairs(&self) -> Vec<Pair> {
         let xag = &self.miter.xag;
         let mut pairs = self.open_pairs();
+        let circuits = self.miter.membership();
         let mut is_open = vec![false; xag.num_nodes()];
-        for pair in &pairs {
+        for pair in pairs.iter().filter(|pair| circuits.joins(pair.sides())) {
             is_open[pair.1.node().index()] = true;
         }
         let mut is_above_open = vec![false; xag.num_nodes()];
@@ -116,7 +148,11 @@ impl Sweep<'_> {
             pairs.retain(|&pair| pair != Merge::of(only.pair).pair());
         }
         let depth = |pair: &Pair| depths[pair.0.node().index()] + depths[pair.1.node().index()];
-        pairs.sort_by_cached_key(|pair| std::cmp::Reverse((self.tries_of(*pair) / 2, depth(pair))));
+        let handicap =
+            |pair: &Pair| if circuits.joins(pair.sides()) { 0 } else { INTERNAL_HANDICAP };
+        pairs.sort_by_cached_key(|pair| {
+            Reverse((self.tries_of(*pair) / 2 + handicap(pair), depth(pair)))
+        });
         pairs
     }
 

@@ -28,7 +28,7 @@ pub struct Statistics {
     pub obligations: u64,
     /// Candidate pairs told apart by a counterexample.
     pub refinements: u64,
-    /// Pairs proved, by engine; `structure` and `window` are the sweep's own local proofs.
+    /// Pairs proved, by engine; `structure` stands for hashing.
     pub proved_by: BTreeMap<String, u64>,
 }
 

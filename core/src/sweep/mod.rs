@@ -8,12 +8,14 @@ mod counterexamples;
 mod dispatch;
 mod grouping;
 mod hard;
+mod ladder;
 mod ledger;
 mod pass;
 mod patterns;
 mod reduced;
 mod regions;
 mod signatures;
+mod window;
 mod words;
 
 use fastrand::Rng;
@@ -47,6 +49,8 @@ const FIRST_EFFORT: f64 = 0.02;
 /// How the budget grows after a round in which the engines settled something, and nothing.
 const GROWTH_WITH_PROGRESS: f64 = 1.5;
 const GROWTH_WITHOUT: f64 = 3.0;
+/// A round has work of its own to repeat, so its budget is at least this part of the time so far.
+const SHARE_OF_SPENT: f64 = 0.25;
 
 struct Sweep<'a> {
     host: &'a Host<'a>,
@@ -58,6 +62,8 @@ struct Sweep<'a> {
     ledger: Ledger<'a>,
     /// This round's budget, in nominal seconds.
     effort: f64,
+    /// The nominal seconds that the cheap passes and the past rounds' budgets add up to.
+    spent: f64,
     /// How often the budget has been raised.
     attempt: u32,
     /// How often each pair has gone to the scheduler.
@@ -92,6 +98,7 @@ impl<'a> Sweep<'a> {
             word_attempts: Vec::new(),
             ledger: Ledger::new(miter, host, options.all_outputs),
             effort: FIRST_EFFORT,
+            spent: 0.0,
             attempt: 0,
             tries: FxHashMap::default(),
             walker: ConeWalker::default(),
@@ -104,15 +111,24 @@ impl<'a> Sweep<'a> {
         while !self.is_over() {
             self.simulate();
             self.ledger.start_round(&self.miter);
-            self.settle_cheap_pairs();
+            if self.attempt == 0 && self.has_unmatched_bulk() {
+                self.prove_words().await;
+            }
+            let limit = self.time_worth_sweeping();
+            self.settle_cheap_pairs(limit);
             let mut progress = self.prove_words().await;
+            if progress == Progress::Made {
+                self.settle_cheap_pairs(limit);
+            }
             progress = progress.max(self.enumerate_groups().await);
             progress = progress.max(self.settle_hard_pairs().await);
+            self.spent += self.effort;
             self.effort *= match progress {
                 Progress::Made => GROWTH_WITH_PROGRESS,
                 Progress::NeedsEffort => GROWTH_WITHOUT,
                 Progress::Stuck => break,
             };
+            self.effort = self.effort.max(SHARE_OF_SPENT * self.spent);
             self.attempt += 1;
         }
     }

@@ -8,44 +8,38 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::counterexamples::Counterexamples;
+use super::ladder::{Ladder, STRUCTURE, Standing};
 use super::patterns::{Block, Witness};
 use super::reduced::{Merge, Reduced};
-use crate::engine::{Finding, Pair, Session};
+use crate::engine::{Finding, Pair};
 use crate::host::Stop;
-use crate::xag::{Lit, Node, Xag};
+use crate::xag::{Lit, Membership, Node, Xag};
 
 /// How many earlier nodes of its class a node is compared with before it is left open.
 const PARTNERS: usize = 3;
-/// The conflicts for a pair that is likely to be hopeless for now.
-const FEW_CONFLICTS: u64 = 30;
-const CONFLICTS_PER_SECOND: f64 = 2e5;
 
 /// What a pass did, in the terms of the miter that it ran on.
-pub(super) enum Step {
-    Merged(Merge, Prover),
+pub(super) enum Step<'e> {
+    Merged(Merge, &'e str),
     Refined(Pair),
     Witnessed(Witness),
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Prover {
-    Structure,
-    Session,
-}
-
 /// A pass's means and limits.
-pub(super) struct Means {
-    pub(super) session: Option<Box<dyn Session>>,
+pub(super) struct Means<'a> {
+    /// Without one, only hashing merges.
+    pub(super) ladder: Option<Ladder<'a>>,
+    /// The nominal seconds after which only hashing merges.
+    pub(super) limit: f64,
+    /// Shared by the passes that run side by side.
     pub(super) stop: Stop,
     pub(super) rng: Rng,
-    /// The nominal seconds that it may spend on pairs that stay open.
-    pub(super) effort: f64,
     pub(super) ends_at_witness: bool,
 }
 
-pub(super) struct Pass<'a> {
+pub(super) struct Pass<'a, 'e> {
     miter: &'a mut Reduced,
-    means: Means,
+    means: Means<'e>,
     copy: Xag,
     /// Where each visited node of the miter went.
     map: Vec<Lit>,
@@ -56,31 +50,30 @@ pub(super) struct Pass<'a> {
     /// For each node of the copy, whether its cone has a pair that was left open.
     is_tainted: Vec<bool>,
     is_candidate: Vec<bool>,
+    circuits: Membership,
     /// The visited candidates that did not merge, by signature.
     classes: FxHashMap<u64, smallvec::SmallVec<[Node; 2]>>,
     survivors: Vec<Node>,
     counterexamples: Counterexamples,
     blocks: Vec<Block>,
-    wasted: f64,
-    has_witness: bool,
-    steps: Vec<Step>,
+    steps: Vec<Step<'e>>,
 }
 
-impl<'a> Pass<'a> {
-    pub(super) fn run(miter: &'a mut Reduced, means: Means) -> Vec<Step> {
+impl<'a, 'e> Pass<'a, 'e> {
+    /// What the pass did, and the nominal seconds that it took.
+    pub(super) fn run(miter: &'a mut Reduced, means: Means<'e>) -> (Vec<Step<'e>>, f64) {
         let mut pass = Pass::new(miter, means);
         for node in pass.miter.xag.nodes() {
-            let must_stop = node.index() % 64 == 0 && pass.means.stop.is_requested();
-            if must_stop || pass.has_witness && pass.means.ends_at_witness {
-                return pass.steps;
+            if node.index() % 16 == 0 && pass.means.stop.is_requested() {
+                break;
             }
             pass.visit(node);
         }
         pass.flush();
-        pass.steps
+        (pass.steps, pass.means.ladder.map_or(0.0, |ladder| ladder.spent()))
     }
 
-    fn new(miter: &'a mut Reduced, mut means: Means) -> Pass<'a> {
+    fn new(miter: &'a mut Reduced, mut means: Means<'e>) -> Self {
         let mut is_candidate = vec![false; miter.xag.num_nodes()];
         for (index, head) in miter.signatures.heads().into_iter().enumerate() {
             if head.index() != index {
@@ -92,6 +85,7 @@ impl<'a> Pass<'a> {
         let terminals: Vec<Lit> = copy.nodes().map(Node::lit).collect();
         Pass {
             counterexamples: Counterexamples::new(copy.num_inputs(), &mut means.rng),
+            circuits: miter.membership(),
             is_tainted: vec![false; terminals.len()],
             map: terminals.clone(),
             owners: terminals.clone(),
@@ -99,8 +93,6 @@ impl<'a> Pass<'a> {
             classes: FxHashMap::default(),
             survivors: Vec::new(),
             blocks: Vec::new(),
-            wasted: 0.0,
-            has_witness: false,
             steps: Vec::new(),
             miter,
             means,
@@ -113,7 +105,7 @@ impl<'a> Pass<'a> {
         if self.miter.xag.is_gate(node) {
             let built = self.copy.copy_gate(&self.miter.xag, node, &self.map);
             if built.node().index() < self.owners.len() {
-                return self.merge(node, built.through(&self.replacements), Prover::Structure);
+                return self.merge(node, built.through(&self.replacements), STRUCTURE);
             }
             let fanins = self.copy.fanins(built.node());
             self.is_tainted.push(fanins.iter().any(|fanin| self.is_tainted[fanin.node().index()]));
@@ -133,23 +125,37 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn merge(&mut self, node: Node, equal: Lit, prover: Prover) {
+    fn merge(&mut self, node: Node, equal: Lit, prover: &'e str) {
         self.map.push(equal);
         self.steps.push(Step::Merged(Merge { node, into: equal.through(&self.owners) }, prover));
     }
 
     /// An earlier literal of the copy that is proved to equal `built`, the copy of `node`.
-    fn find_equal(&mut self, node: Node, built: Lit) -> Option<(Lit, Prover)> {
-        self.means.session.as_ref()?;
+    fn find_equal(&mut self, node: Node, built: Lit) -> Option<(Lit, &'e str)> {
+        self.means.ladder.as_ref().filter(|ladder| ladder.spent() < self.means.limit)?;
         let member = self.miter.signatures.normal(node);
         let own = built ^ member.is_complemented();
         let mut left_open: Vec<Node> = Vec::new();
+        let mut taints = false;
         while left_open.len() < PARTNERS
             && let Some(partner) = self.next_partner(node, own, &left_open)
         {
             let other = partner.through(&self.map);
-            match self.compare(Pair(other, own)) {
-                Finding::Equal => return Some((other ^ member.is_complemented(), Prover::Session)),
+            let is_tainted = [other, own].iter().any(|side| self.is_tainted[side.node().index()]);
+            let is_joining = self.circuits.joins([partner, member]);
+            if !is_joining && !left_open.is_empty() {
+                left_open.push(partner.node());
+                continue;
+            }
+            let standing = match (is_tainted, is_joining) {
+                (true, _) => Standing::Tainted,
+                (false, true) => Standing::Joining,
+                (false, false) => Standing::Internal,
+            };
+            let ladder = self.means.ladder.as_mut()?;
+            let (finding, prover) = ladder.compare(&self.copy, Pair(other, own), standing);
+            match finding {
+                Finding::Equal => return Some((other ^ member.is_complemented(), prover)),
                 Finding::Differ(cube) => {
                     self.steps.push(Step::Refined(Pair(partner, member)));
                     self.counterexamples.add(&cube);
@@ -158,10 +164,13 @@ impl<'a> Pass<'a> {
                         self.flush();
                     }
                 }
-                Finding::Undecided => left_open.push(partner.node()),
+                Finding::Undecided => {
+                    left_open.push(partner.node());
+                    taints |= is_joining;
+                }
             }
         }
-        self.is_tainted[built.node().index()] |= !left_open.is_empty();
+        self.is_tainted[built.node().index()] |= taints;
         None
     }
 
@@ -175,22 +184,6 @@ impl<'a> Pass<'a> {
         })
     }
 
-    fn compare(&mut self, pair: Pair) -> Finding {
-        let Some(session) = &mut self.means.session else {
-            return Finding::Undecided;
-        };
-        let is_tainted = pair.sides().iter().any(|side| self.is_tainted[side.node().index()]);
-        let share = if is_tainted { 0.02 } else { 0.25 };
-        let allowed = (self.means.effort - self.wasted) * share * CONFLICTS_PER_SECOND;
-        let before = session.effort();
-        let conflicts = FEW_CONFLICTS.max(allowed as u64);
-        let finding = session.compare(&self.copy, pair, conflicts, &self.means.stop);
-        if finding == Finding::Undecided {
-            self.wasted += session.effort() - before;
-        }
-        finding
-    }
-
     /// Refines every class by the counterexamples gathered.
     fn flush(&mut self) {
         if self.counterexamples.is_empty() {
@@ -200,7 +193,9 @@ impl<'a> Pass<'a> {
         let inputs = &mut self.blocks[1..=self.copy.num_inputs()];
         self.counterexamples.drain_into(inputs, &mut self.means.rng);
         let witnesses = self.miter.absorb(&mut self.blocks);
-        self.has_witness |= !witnesses.is_empty();
+        if self.means.ends_at_witness && !witnesses.is_empty() {
+            self.means.stop.request();
+        }
         self.steps.extend(witnesses.into_iter().map(Step::Witnessed));
         self.classes.clear();
         for &node in &self.survivors {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::signatures::Signatures;
 use crate::engine::{Obligation, Pair};
-use crate::xag::{Gate, Lit, Node, Xag};
+use crate::xag::{Gate, Lit, Membership, Node, Sides, Xag};
 
 /// A pair that must be equal for an output to be proved. An output may have many.
 #[derive(Clone, Copy)]
@@ -61,6 +61,15 @@ impl Reduced {
             origins,
             images: Vec::new(),
         }
+    }
+
+    /// Which of the two circuits each node belongs to.
+    pub(super) fn membership(&self) -> Membership {
+        let mut sides = Sides::new(&self.xag);
+        for goal in self.goals.iter().rev() {
+            sides.add(goal.pair.sides());
+        }
+        sides.into_membership()
     }
 
     pub(super) fn image_of(&self, original: Lit) -> Option<Lit> {

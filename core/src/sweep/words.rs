@@ -15,7 +15,7 @@ use super::signatures::Signatures;
 use super::{Progress, Sweep, patterns};
 use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::{Plan, Share};
-use crate::xag::{Lit, Node, Sides, Xag, narrowest_cut};
+use crate::xag::{Lit, Node, Xag, narrowest_cut};
 
 /// In a class up to this size every two members are offered as a pair; in a larger one, each
 /// member with the head.
@@ -25,19 +25,48 @@ const NEAR_DEPTH: u32 = 6;
 const MOST_OPERAND_BITS: usize = 4096;
 /// The same logic is offered again only with this many times the effort.
 const RETRY_FACTOR: f64 = 4.0;
+/// Looking for words costs time even where there are none. After a few failures, further ones may
+/// take only this part of the time that the rest of the sweep has had.
+const FREE_FAILURES: usize = 2;
+const WASTE_SHARE: f64 = 0.2;
+const FAR_BELOW: u32 = 6;
+const UNMATCHED_SHARE: f64 = 0.1;
+/// An offer may take this many times what it takes if all goes well, even in the first round.
+const LEAST_SLACK: f64 = 3.0;
 
 /// An offer that did not end the proof.
 pub(super) struct Attempt {
     /// The nodes of the original that were its inputs.
     cut: Vec<Node>,
     effort: f64,
+    seconds: f64,
     progress: Progress,
 }
 
 impl Sweep<'_> {
+    /// Whether much of the logic lies far below any candidate, as the adder trees of different
+    /// products do. The candidates on top are then hard one by one, and a cheap pass would only
+    /// lose time on them.
+    pub(super) fn has_unmatched_bulk(&self) -> bool {
+        let xag = &self.miter.xag;
+        let mut distances = vec![u32::MAX; xag.num_nodes()];
+        for (index, head) in self.miter.signatures.heads().into_iter().enumerate() {
+            if head.index() != index && head != Node::CONSTANT {
+                (distances[index], distances[head.index()]) = (0, 0);
+            }
+        }
+        spread_downwards(xag, &mut distances);
+        let far = xag.gates().filter(|gate| distances[gate.index()] >= FAR_BELOW).count();
+        far as f64 > UNMATCHED_SHARE * xag.num_gates() as f64
+    }
+
     pub(super) async fn prove_words(&mut self) -> Progress {
         let mut progress = Progress::Stuck;
         if self.is_over() || self.host.registry.of_family(Family::Word).is_none() {
+            return progress;
+        }
+        let whole = self.request(self.miter.goals.iter().map(|goal| goal.pair).collect());
+        if self.best_word_engine(&whole.obligation).is_none() {
             return progress;
         }
         for cut in self.operand_cuts() {
@@ -46,53 +75,64 @@ impl Sweep<'_> {
             let earlier = self.word_attempts.iter().rfind(|attempt| attempt.cut == origins);
             progress = progress.max(match earlier {
                 Some(attempt) if attempt.progress == Progress::Stuck => Progress::Stuck,
-                Some(attempt) if self.effort < RETRY_FACTOR * attempt.effort => {
+                Some(attempt)
+                    if attempt.progress != Progress::Made
+                        && self.effort < RETRY_FACTOR * attempt.effort =>
+                {
                     Progress::NeedsEffort
                 }
+                _ if self.has_wasted_enough() => Progress::NeedsEffort,
                 _ => {
-                    let progress = self.offer(cut).await;
-                    self.word_attempts.push(Attempt {
-                        cut: origins,
-                        effort: self.effort,
-                        progress,
-                    });
+                    let (progress, seconds) = self.offer(cut).await;
+                    let attempt = Attempt { cut: origins, effort: self.effort, seconds, progress };
+                    self.word_attempts.push(attempt);
                     progress
                 }
             });
             // The other cuts are nodes of a miter that has now been rebuilt.
             if progress == Progress::Made {
-                self.settle_cheap_pairs();
                 break;
             }
         }
         progress
     }
 
-    async fn offer(&mut self, cut: Vec<Node>) -> Progress {
-        let request = self.written_above(cut);
+    fn has_wasted_enough(&self) -> bool {
+        let failed = self.word_attempts.iter().filter(|attempt| attempt.progress != Progress::Made);
+        let wasted: f64 = failed.skip(FREE_FAILURES).map(|attempt| attempt.seconds).sum();
+        wasted > WASTE_SHARE * self.spent
+    }
+
+    fn best_word_engine(&self, obligation: &Obligation) -> Option<Share> {
         let engines = self.host.registry.of_families(&[Family::Word]);
         let shares = engines.engines().iter().filter_map(|engine| {
-            let seconds = engine.estimate(&request.obligation)?;
+            let seconds = engine.estimate(obligation)?;
             Some(Share { engine: engine.name().to_owned(), seconds, threads: self.host.threads })
         });
-        let Some(share) = shares.min_by(|a, b| a.seconds.total_cmp(&b.seconds)) else {
-            return Progress::Stuck;
+        shares.min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+    }
+
+    /// What came of it, and the nominal seconds that it was expected to take.
+    async fn offer(&mut self, cut: Vec<Node>) -> (Progress, f64) {
+        let request = self.written_above(cut);
+        let share = self.best_word_engine(&request.obligation);
+        let Some(share) = share.filter(|_| request.pairs.iter().any(|pair| pair.0 != pair.1))
+        else {
+            return (Progress::Stuck, 0.0);
         };
-        let order =
-            self.order(request, Plan { shares: vec![share], ..Plan::default() }, self.effort);
+        let seconds = share.seconds;
+        let plan = Plan { shares: vec![share], ..Plan::default() };
+        let order = self.order(request, plan, self.effort + LEAST_SLACK * seconds);
         let mut harvest = Harvest::default();
         let progress = self.send(&[order], &mut harvest).await[0];
         self.apply(harvest);
-        progress
+        (progress, seconds)
     }
 
     /// Sets of nodes that the unmerged logic may be a low-degree function of.
     fn operand_cuts(&mut self) -> Vec<Vec<Node>> {
         let xag = &self.miter.xag;
-        let mut sides = Sides::new(xag);
-        for goal in self.miter.goals.iter().rev() {
-            sides.add(goal.pair.sides());
-        }
+        let sides = self.miter.membership();
         let is_own = |node: Node| xag.is_gate(node) && sides.is_exclusive(node);
         let read = xag.gates().filter(|&gate| is_own(gate)).flat_map(|gate| xag.fanins(gate));
         let mut parting: Vec<Node> = read.map(Lit::node).filter(|&node| !is_own(node)).collect();
@@ -100,12 +140,7 @@ impl Sweep<'_> {
         parting.dedup();
         let mut distances = vec![u32::MAX; xag.num_nodes()];
         parting.iter().for_each(|node| distances[node.index()] = 0);
-        for gate in xag.gates().rev() {
-            for fanin in xag.fanins(gate) {
-                let through_gate = distances[gate.index()].saturating_add(1);
-                distances[fanin.node().index()] = distances[fanin.node().index()].min(through_gate);
-            }
-        }
+        spread_downwards(xag, &mut distances);
         let near = narrowest_cut(
             xag,
             &parting,
@@ -179,6 +214,17 @@ impl Sweep<'_> {
             pairs: pairs.iter().map(in_miter).collect(),
             leaves: cone.leaves.iter().map(|leaf| cut[leaf.index() - 1]).collect(),
             obligation: Arc::new(Obligation::from_cone(cone)),
+        }
+    }
+}
+
+/// Makes each node's distance at most one more than that of its readers.
+fn spread_downwards(xag: &Xag, distances: &mut [u32]) {
+    for gate in xag.gates().rev() {
+        let through_gate = distances[gate.index()].saturating_add(1);
+        for fanin in xag.fanins(gate) {
+            let distance = &mut distances[fanin.node().index()];
+            *distance = through_gate.min(*distance);
         }
     }
 }

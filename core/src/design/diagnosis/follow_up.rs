@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::design::Miter;
 use crate::engine::{
-    Answer, Engine, Finding, Job, Obligation, Pair, Reason, Registry, Session, Solving,
+    Answer, Engine, Finding, Job, Obligation, Pair, Reason, Registry, Search, Session, Solving,
 };
 use crate::host::{Host, Stop};
 use crate::options::Options;
@@ -14,7 +14,7 @@ use crate::xag::Xag;
 /// The nominal microseconds that the solver may spend, and the gates that a sweep may look at.
 const MICROSECONDS: u64 = 2000;
 const GATES: usize = 3000;
-const CONFLICTS: u64 = 200;
+const SECONDS_PER_PAIR: f64 = 1e-3;
 
 /// Tries the `open` pairs with the incremental solver alone, and returns an answer for each.
 pub(in crate::design) async fn settle_easy_outputs(
@@ -74,9 +74,13 @@ impl Engine for Metered<Arc<dyn Engine>> {
 }
 
 impl Session for Metered<Box<dyn Session>> {
-    fn compare(&mut self, xag: &Xag, pair: Pair, conflicts: u64, stop: &Stop) -> Finding {
+    fn compare(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> Finding {
+        let search = match search {
+            Search::Lasting(seconds) => Search::Lasting(seconds.min(SECONDS_PER_PAIR)),
+            brief => brief,
+        };
         let before = self.inner.effort();
-        let finding = self.inner.compare(xag, pair, conflicts.min(CONFLICTS), stop);
+        let finding = self.inner.compare(xag, pair, search, stop);
         let spent = 1 + ((self.inner.effort() - before) * 1e6) as u64;
         if self.budget.left.fetch_sub(spent, Ordering::Relaxed) <= spent {
             self.budget.stop.request();
