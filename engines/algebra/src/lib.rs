@@ -8,6 +8,8 @@
 mod adders;
 mod budget;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod words;
 
@@ -16,6 +18,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use fastlec_core::engine::Solving;
 use fastlec_core::host::fan_out;
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
+use fastrand::Rng;
 
 #[doc(hidden)]
 pub use trace::trace;
@@ -27,6 +30,8 @@ use words::Word;
 /// Adders are about a third XOR. Logic with far fewer has no arithmetic worth looking for.
 const LEAST_XOR_SHARE: f64 = 0.03;
 const LEAST_XORS: usize = 4;
+/// Over this few inputs, no function has a large polynomial.
+const MOST_INPUTS_OF_ANY_LOGIC: usize = 16;
 /// The time for a gate in a proof that goes well.
 const SECONDS_PER_GATE: f64 = 6e-6;
 
@@ -46,11 +51,12 @@ impl Engine for AlgebraEngine {
         Family::Word
     }
 
-    fn estimate(&self, Obligation { xag, .. }: &Obligation) -> Option<f64> {
+    fn estimate(&self, Obligation { xag, pairs, .. }: &Obligation) -> Option<f64> {
         let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count();
         let gates = xag.num_gates() as f64;
-        (xors >= LEAST_XORS && xors as f64 >= LEAST_XOR_SHARE * gates)
-            .then_some(gates * SECONDS_PER_GATE)
+        let looks_arithmetic = xors >= LEAST_XORS && xors as f64 >= LEAST_XOR_SHARE * gates;
+        let is_small = xag.num_inputs() <= MOST_INPUTS_OF_ANY_LOGIC && pairs.len() == 1;
+        (looks_arithmetic || is_small).then_some(gates * SECONDS_PER_GATE)
     }
 
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
@@ -60,10 +66,14 @@ impl Engine for AlgebraEngine {
 
 fn solve(job: &Job) -> Vec<Answer> {
     let mut answers = job.give_up(Reason::Unsuited);
+    refute_by_simulation(job, &mut answers);
+    if job.first_refutation_ends && answers.iter().any(Answer::is_settled) {
+        return answers;
+    }
     let mut words = words::discover(job);
     let mut effort = job.effort;
-    // A word above a settled one waits for the next call, when what is below it has been merged.
-    while !words.is_empty() && !answers.iter().any(Answer::is_settled) {
+    // A word above a proved one waits for the next call, when what is below it has been merged.
+    while !words.is_empty() && !answers.contains(&Answer::Proved) {
         let lowest = words::take_lowest(&job.obligation, &mut words);
         let outcomes;
         (outcomes, effort) = prove_side_by_side(job, &lowest, effort);
@@ -72,6 +82,21 @@ fn solve(job: &Job) -> Vec<Answer> {
         }
     }
     answers
+}
+
+/// The remainder of a faulty circuit can be huge, while most faults show at once.
+fn refute_by_simulation(job: &Job, answers: &mut [Answer]) {
+    let Obligation { xag, pairs, .. } = &*job.obligation;
+    let mut rng = Rng::with_seed(job.seed);
+    let inputs: Vec<u64> = xag.inputs().map(|_| rng.u64(..)).collect();
+    let values = xag.simulate(&inputs);
+    for (pair, answer) in pairs.iter().zip(answers) {
+        let lanes = pair.0.word(&values) ^ pair.1.word(&values);
+        if lanes != 0 {
+            let value = |word: &u64| word >> lanes.trailing_zeros() & 1 == 1;
+            *answer = Answer::Refuted(inputs.iter().map(value).collect());
+        }
+    }
 }
 
 /// Each word's outcome, and the effort that every thread has left.

@@ -13,6 +13,9 @@ use super::samples::{Index, Key, Samples, Values};
 const LOCAL_GATES: usize = 8;
 
 const MOST_CARRIES: usize = 64;
+/// An adder of this many columns is searched for a few more on top.
+const LEAST_COMPLETED: usize = 3;
+const MOST_TOP_COLUMNS: usize = 4;
 
 /// One position of an adder. Polarities are those in which the carry into it has phase 0.
 #[derive(Clone)]
@@ -52,49 +55,56 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
         let [a, b] = xag.fanins(gate).map(|fanin| samples.of(fanin));
         a.xor(b).key()
     });
-    // Each column that fits, with the one below it and the number of carries in the run so far.
+    // Each column that fits, with the one below it and the score of the run so far.
     let mut found: Vec<(Column, Option<usize>, usize)> = Vec::new();
-    // The carries that may go into the next bit, those of the longest runs first.
+    // The carries that may go into the next bit, those of the best runs first.
     let mut carries: Vec<(Values, Option<usize>)> = Vec::new();
     for &bit in bits.iter().filter(|bit| !bit.is_constant()) {
         let own_fanins = if xag.is_xor(bit.node()) { &xag.fanins(bit.node())[..] } else { &[] };
         let starts =
             [&Lit::FALSE].into_iter().chain(own_fanins).map(|&lit| (samples.of(lit), None));
-        let mut next_carries = Vec::new();
-        let mut seen = FxHashSet::default();
+        let mut fitting = Vec::new();
         for (carry, below) in carries.iter().copied().chain(starts) {
             let carry = carry.negated_if(carry.phase());
             let key = samples.of(bit).xor(carry).key();
             let own = own_fanins.iter().filter(|&&fanin| samples.of(fanin).key() == key);
             let options = (own.flat_map(|&fanin| readings(xag, fanin)))
                 .chain(by_half_sum.get(key).iter().map(|&gate| xag.fanins(gate)))
+                .chain((key == Values::ZERO.key()).then_some([Lit::FALSE; 2]))
                 .chain(by_value.get(key).iter().map(|node| [node.lit(), Lit::FALSE]));
             let carry_in = (own_fanins.iter().map(|fanin| fanin.node()))
                 .chain([Node::CONSTANT])
                 .chain(by_value.get(carry.key()).iter().copied())
                 .map(|node| node.lit() ^ samples.of(node.lit()).phase())
                 .find(|&lit| samples.of(lit).key() == carry.key());
+            // A run that takes in a row of the tree fits too, but the circuit lacks its carries.
+            let is_carried = below.is_some() && carry.key() != Values::ZERO.key();
+            let gain = if is_carried {
+                1 + 2 * usize::from(carry_in.is_some_and(|lit| lit.node() != bit.node()))
+            } else {
+                0
+            };
+            let score = gain + below.map_or(0, |below: usize| found[below].2);
+            // The carry itself as an operand would fit any bit, and hand the same carry on.
+            let is_the_carry =
+                |operand: &Lit| is_carried && samples.of(*operand).key() == carry.key();
+            let options = options.filter(|operands| !operands.iter().any(is_the_carry));
             for (operands, out) in options.flat_map(|operands| polarities(samples, operands, carry))
             {
-                if seen.insert(out.key()) {
-                    let carries_out = by_value.get(out.key()).to_vec();
-                    let column = Column {
-                        operands,
-                        sum: bit.node(),
-                        carry_in,
-                        flips: out.phase(),
-                        carries_out,
-                    };
-                    let carried = usize::from(below.is_some() && carry.key() != Values::ZERO.key());
-                    let length = carried + below.map_or(0, |below: usize| found[below].2);
-                    let below = below.filter(|_| length > 0);
-                    next_carries.push((out, Some(found.len())));
-                    found.push((column, below, length));
-                }
+                let carries_out = by_value.get(out.key()).to_vec();
+                let column =
+                    Column { operands, sum: bit.node(), carry_in, flips: out.phase(), carries_out };
+                fitting.push((out, (column, below.filter(|_| score > 0), score)));
             }
         }
-        next_carries.truncate(MOST_CARRIES);
-        carries = next_carries;
+        fitting.sort_by_key(|(_, (.., score))| std::cmp::Reverse(*score));
+        let mut seen = FxHashSet::default();
+        fitting.retain(|(out, _)| seen.insert(out.key()));
+        carries.clear();
+        for (out, entry) in fitting.into_iter().take(MOST_CARRIES) {
+            carries.push((out, Some(found.len())));
+            found.push(entry);
+        }
     }
     let top = (0..found.len()).rev().max_by_key(|&index| found[index].2);
     let mut adder: Adder = std::iter::successors(top, |&index| found[index].1)
@@ -171,7 +181,49 @@ pub(super) fn with_lookahead(xag: &Xag, samples: &Samples) -> Vec<Adder> {
         covered.extend(chain);
         is_new
     });
-    chains.iter().map(|chain| chain.iter().rev().map(|key| making[key].clone()).collect()).collect()
+    let by_value =
+        Samples::index(&Vec::from_iter(xag.gates()), |gate| samples.of(gate.lit()).key());
+    let complete = |chain: &Vec<Key>| {
+        let mut adder: Adder = chain.iter().rev().map(|key| making[key].clone()).collect();
+        while chain.len() >= LEAST_COMPLETED
+            && adder.len() < chain.len() + MOST_TOP_COLUMNS
+            && let Some(next) =
+                adder.last().and_then(|top| column_above(xag, samples, &by_value, top))
+        {
+            adder.push(next);
+        }
+        adder
+    };
+    chains.iter().map(complete).collect()
+}
+
+/// The next column, even if its carry is no summand: an adder's last carry is a bit of its sum.
+fn column_above(xag: &Xag, samples: &Samples, by_value: &Index, below: &Column) -> Option<Column> {
+    let mut columns = xag.gates().filter(|&gate| xag.is_xor(gate)).flat_map(|sum| {
+        let [u, v] = xag.fanins(sum);
+        let pins = [(u, v), (v, u)].into_iter();
+        pins.filter(|(carry, _)| below.carries_out.contains(&carry.node())).flat_map(
+            move |(carry, half_sum)| {
+                let carry_in = carry ^ samples.of(carry).phase();
+                let options = readings(xag, half_sum)
+                    .flat_map(move |operands| polarities(samples, operands, samples.of(carry_in)));
+                options.map(move |(operands, out)| Column {
+                    operands,
+                    sum,
+                    carry_in: Some(carry_in),
+                    flips: out.phase(),
+                    carries_out: by_value.get(out.key()).to_vec(),
+                })
+            },
+        )
+    });
+    columns.find(|column| {
+        let is_new = |node: &Node| {
+            !below.carries_out.contains(node)
+                && column.operands.iter().all(|operand| operand.node() < *node)
+        };
+        column.carries_out.iter().any(is_new)
+    })
 }
 
 /// Whether a few gates make the node from the pins alone.

@@ -7,14 +7,29 @@ use super::columns::Column;
 use super::diagram::{Diagrams, Edge};
 use crate::budget::Budget;
 
-/// How far below the operands the variables are put, in turn. Synthesis lets an adder's gates
-/// reach past its operands.
-const DEPTHS: [u32; 4] = [0, 1, 2, 4];
+/// Where the variables are put, in turn. Synthesis lets an adder's gates reach past its operands,
+/// and a prefix adder's reach past the carry into the lowest column that was recognised.
+const DEPTHS: [Depths; 5] = [
+    Depths { lowest: 0, others: 0 },
+    Depths { lowest: DOWN_TO_INPUTS, others: 0 },
+    Depths { lowest: DOWN_TO_INPUTS, others: 1 },
+    Depths { lowest: 2, others: 2 },
+    Depths { lowest: 4, others: 4 },
+];
+const DOWN_TO_INPUTS: u32 = 24;
 /// The gates that one column may add to the adder.
 const GATES_PER_COLUMN: usize = 200;
 
 /// The diagram steps that a column may take for each column below it.
 const STEPS_PER_COLUMN: usize = 200;
+const LOWEST_STEPS: usize = 5_000;
+
+/// How many gates below the pins of the lowest column, and of the others, the variables lie.
+#[derive(Clone, Copy)]
+struct Depths {
+    lowest: u32,
+    others: u32,
+}
 
 /// A ripple adder, and the nodes proved equal to its signals.
 pub(super) struct Ripple {
@@ -40,7 +55,7 @@ pub(super) fn ripples(
     let mut ripples = Vec::new();
     while let Some(first) = columns.first() {
         let mut best: Option<Ripple> = None;
-        for depth in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
+        for depths in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
             let mut window =
                 Window { xag, diagrams: Diagrams::new(), edges: FxHashMap::default(), visits: 0 };
             let mut ripple = Ripple {
@@ -48,7 +63,7 @@ pub(super) fn ripples(
                 operands: Vec::new(),
                 equals: Vec::new(),
             };
-            window.follow(columns, depth, &mut ripple);
+            window.follow(columns, depths, &mut ripple);
             let expected = STEPS_PER_COLUMN * ripple.operands.len().pow(2) / 4;
             budget.spend((window.diagrams.steps() + window.visits / 4).saturating_sub(expected))?;
             let is_whole = ripple.operands.len() == columns.len()
@@ -79,12 +94,16 @@ struct Window<'a> {
 
 impl Window<'_> {
     /// Extends `ripple` by each column in turn, until a sum is not what it should be.
-    fn follow(&mut self, columns: &[Column], depth: u32, ripple: &mut Ripple) -> Option<()> {
+    fn follow(&mut self, columns: &[Column], depths: Depths, ripple: &mut Ripple) -> Option<()> {
         self.edges.insert(Node::CONSTANT, Edge::FALSE);
-        let mut carry = self.declare(ripple.carry_in, depth)?;
+        self.diagrams.allow_steps(LOWEST_STEPS);
+        let mut carry = self.declare(ripple.carry_in, depths.lowest)?;
         let mut is_flipped = false;
         for (index, column) in columns.iter().enumerate() {
-            self.diagrams.allow_steps(STEPS_PER_COLUMN * (index + 8));
+            self.diagrams.allow_steps(
+                STEPS_PER_COLUMN * (index + 8) + self.diagrams.steps().min(LOWEST_STEPS),
+            );
+            let depth = if index == 0 { depths.lowest } else { depths.others };
             let operands = column.operands.map(|operand| operand ^ is_flipped);
             let (a, b) = (self.declare(operands[0], depth)?, self.declare(operands[1], depth)?);
             let half_sum = self.diagrams.apply(true, a, b)?;
@@ -117,14 +136,24 @@ impl Window<'_> {
 
     /// The function of an operand, over new variables `depth` gates below it.
     fn declare(&mut self, operand: Lit, depth: u32) -> Option<Edge> {
+        // Top columns are sometimes read off signals of the adder itself, which are not free.
+        if let Some(edge) = self.evaluate(operand.node()) {
+            return Some(edge.negated_if(operand.is_complemented()));
+        }
         let mut layer = vec![operand.node()];
         let mut inner = Vec::new();
         for _ in 0..depth {
-            let is_open =
-                |node: &mut Node| self.xag.is_gate(*node) && !self.edges.contains_key(node);
+            let is_open = |node: &mut Node| {
+                self.xag.is_gate(*node) && !self.edges.contains_key(node) && !inner.contains(&*node)
+            };
             let gates: Vec<Node> = layer.extract_if(.., is_open).collect();
             layer.extend(gates.iter().flat_map(|&gate| self.xag.fanins(gate)).map(Lit::node));
+            layer.sort_unstable();
+            layer.dedup();
             inner.extend(gates);
+            if inner.len() > 2 * GATES_PER_COLUMN {
+                return None;
+            }
         }
         for node in layer.into_iter().filter(|node| !inner.contains(node)) {
             if !self.edges.contains_key(&node) {

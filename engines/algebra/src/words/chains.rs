@@ -14,6 +14,8 @@ use super::{Bit, LEAST_PAIRS, Word};
 
 /// The nodes that are tried for one bit, paired and unpaired.
 const CHOICES: usize = 6;
+/// Once two circuits have begun to differ, they soon stop sharing the nodes of their bits.
+const MOST_PAIRS_BELOW_SHARED: usize = 2;
 
 /// A bit of a word in the making.
 struct Link {
@@ -21,6 +23,7 @@ struct Link {
     below: Option<usize>,
     /// The number of pairs in the word up to here.
     pairs: usize,
+    length: usize,
 }
 
 struct Search<'a> {
@@ -30,8 +33,10 @@ struct Search<'a> {
     choices: FxHashMap<Samples, Vec<Bit>>,
     /// The most pairs with which each residue has been reached.
     visited: FxHashMap<Numbers, usize>,
+    known: FxHashMap<Lit, Numbers>,
     links: Vec<Link>,
-    most_links: usize,
+    most_bits: usize,
+    steps_left: usize,
 }
 
 /// The longest word that starts at each possible lowest bit, if it has enough pairs.
@@ -43,14 +48,15 @@ pub(super) fn find(xag: &Xag, differences: &Differences, classes: &Classes) -> V
         choices.entry(differences.parity(bit.sides[0].node())).or_default().push(bit);
     }
     let starts = choices.remove(&0).unwrap_or_default();
-    let most_links = 8 * xag.num_nodes();
     let mut search = Search {
         differences,
         classes,
         choices,
         visited: FxHashMap::default(),
+        known: FxHashMap::default(),
         links: Vec::new(),
-        most_links,
+        most_bits: 4 * xag.num_inputs() + 8,
+        steps_left: 32 * xag.num_nodes(),
     };
     starts.into_iter().filter_map(|start| search.longest_from(start)).collect()
 }
@@ -59,20 +65,27 @@ impl Search<'_> {
     fn longest_from(&mut self, start: Bit) -> Option<Word> {
         let first = self.links.len();
         let mut pending = vec![(start, None, Numbers::default())];
-        while self.links.len() < self.most_links
+        while self.steps_left > 0
             && let Some((bit, below, residue)) = pending.pop()
         {
+            let length = 1 + below.map_or(0, |below: usize| self.links[below].length);
+            let walked = if bit.pair.is_some() { length / 32 } else { 0 };
+            self.steps_left = self.steps_left.saturating_sub(1 + walked);
             // A sign bit fits again and again, and would lengthen the word for nothing.
             if bit.pair.is_some() && self.chain(below).any(|lower| lower.pair == bit.pair) {
                 continue;
             }
-            let residue = residue.plus(&self.differences.of(bit.sides[0])).halved();
-            let pairs = below.map_or(0, |below: usize| self.links[below].pairs)
-                + usize::from(bit.pair.is_some());
-            let goes_on =
-                !residue.is_zero() && self.visited.get(&residue).is_none_or(|&most| most < pairs);
+            let below_pairs = below.map_or(0, |below: usize| self.links[below].pairs);
+            if bit.pair.is_none() && below_pairs > MOST_PAIRS_BELOW_SHARED {
+                continue;
+            }
+            let residue = residue.plus(&self.differences_of(bit.sides[0])).halved();
+            let pairs = below_pairs + usize::from(bit.pair.is_some());
+            let goes_on = length < self.most_bits
+                && !residue.is_zero()
+                && self.visited.get(&residue).is_none_or(|&most| most < pairs);
             if goes_on || bit.pair.is_some() {
-                self.links.push(Link { bit, below, pairs });
+                self.links.push(Link { bit, below, pairs, length });
             }
             if goes_on {
                 self.visited.insert(residue, pairs);
@@ -86,6 +99,10 @@ impl Search<'_> {
         let mut bits: Vec<Bit> = self.chain(Some(top)).collect();
         bits.reverse();
         (self.links[top].pairs >= LEAST_PAIRS).then_some(Word { bits })
+    }
+
+    fn differences_of(&mut self, lit: Lit) -> Numbers {
+        *self.known.entry(lit).or_insert_with(|| self.differences.of(lit))
     }
 
     /// The bits from a link down.

@@ -20,6 +20,9 @@ const DIMENSIONS: [usize; 2] = [3, 5];
 /// Shorter runs are single adder cells, which any engine proves at once.
 const LEAST_PAIRS: usize = 4;
 
+/// A word with less than one part in so many of another's logic is no reason for that one to wait.
+const NEGLIGIBLE_PART: usize = 6;
+
 const LOW_DEPTH: u32 = 10;
 const LEAST_GATES_PER_BIT: usize = 36;
 
@@ -76,9 +79,12 @@ impl Word {
     }
 }
 
-/// The words among an obligation's pairs that hold the bulk of its logic.
+/// The words among an obligation's pairs that hold the bulk of its logic. A lone pair is a word too.
 pub(crate) fn discover(job: &Job) -> Vec<Word> {
     let obligation = &*job.obligation;
+    if let [only] = obligation.pairs[..] {
+        return vec![Word { bits: vec![Bit { sides: only.sides(), pair: Some(0) }] }];
+    }
     let xag = &with_low_sums(&obligation.xag);
     let mut rng = Rng::with_seed(job.seed);
     let mut walker = ConeWalker::default();
@@ -130,20 +136,17 @@ fn with_low_sums(xag: &Xag) -> Xag {
 /// Removes and returns the words that are not built on another one; at least one word.
 pub(crate) fn take_lowest(obligation: &Obligation, words: &mut Vec<Word>) -> Vec<Word> {
     let xag = &obligation.xag;
-    let tops = |word: &Word| word.bits.last().map(|bit| bit.sides);
-    let mut is_top = vec![false; xag.num_nodes()];
-    for side in words.iter().filter_map(tops).flatten() {
-        is_top[side.node().index()] = true;
-    }
-    let mut is_above_top = vec![false; xag.num_nodes()];
-    for gate in xag.gates() {
-        let fanins = xag.fanins(gate).map(|fanin| fanin.node().index());
-        is_above_top[gate.index()] =
-            fanins.iter().any(|&fanin| is_top[fanin] || is_above_top[fanin]);
-    }
-    let is_lowest = |word: &mut Word| {
-        tops(word).into_iter().flatten().all(|side| !is_above_top[side.node().index()])
+    let mut walker = ConeWalker::default();
+    let cones: Vec<_> =
+        words.iter().map(|word| walker.nodes(xag, word.roots(), |_| false)).collect();
+    let tops: Vec<_> = words.iter().map(|word| word.bits.last().map(|bit| bit.sides)).collect();
+    let rests_on = |upper: usize, lower: usize| {
+        let is_read = |side: &Lit| cones[upper].binary_search(&side.node()).is_ok();
+        cones[lower].len() < cones[upper].len()
+            && cones[lower].len() * NEGLIGIBLE_PART > cones[upper].len()
+            && tops[lower].iter().flatten().any(is_read)
     };
-    let lowest: Vec<Word> = words.extract_if(.., is_lowest).collect();
-    if lowest.is_empty() { std::mem::take(words) } else { lowest }
+    let mut is_lowest =
+        (0..cones.len()).map(|upper| !(0..cones.len()).any(|lower| rests_on(upper, lower)));
+    words.extract_if(.., |_| is_lowest.next() == Some(true)).collect()
 }
