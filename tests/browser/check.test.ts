@@ -83,6 +83,10 @@ for (const [host, build, url] of [
     assert.match(await resultText(page), /GPU \d/);
     await checkFiles(page, ["rare.aag", user.fastlec("gen", "multiplier", "10", "--bug", "rare")]);
     assert.equal(await outcome(page), "Not equivalent");
+    await page.getByLabel("Sweep").check();
+    await press(page, "SAT");
+    await checkFiles(page, ["swept.aag", user.fastlec("gen", "multiplier", "9")]);
+    assert.equal(await outcome(page), "Equivalent");
   });
 }
 
@@ -162,7 +166,7 @@ test("typing and dropping replace a circuit, and clear the verdict", async (t) =
   assert.equal(await page.locator(".headline").count(), 0);
   await page.getByRole("textbox", { name: "the revised circuit" }).click();
   await page.keyboard.press("Control+A");
-  await page.keyboard.insertText(user.OR_BENCH);
+  await page.keyboard.type(user.OR_BENCH);
   await page.keyboard.press("Control+Enter");
   assert.equal(await outcome(page), "Not equivalent");
 });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastlec_core::design::{CexFormat, Counterexample, Miter};
 use fastlec_core::schedule::Scheduler;
-use fastlec_core::{Event, Host, Options, Registry};
+use fastlec_core::{Event, Family, Host, Options, Registry};
 use js_sys::{Function, Uint32Array};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -65,6 +65,9 @@ pub async fn run(
     let registry = registry().select(&options.engines).map_err(Complaint::usage)?;
     let miter = files.into_miter(reading)?;
     send_netlist(&miter, on_netlist);
+    if registry.of_family(Family::Device).is_some() {
+        fastlec_gpu::discover(miter.obligation()).await;
+    }
 
     let listener = |event: &Event| {
         let json = serde_json::to_string(event).unwrap_throw();

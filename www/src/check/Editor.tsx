@@ -6,7 +6,7 @@ import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { VNode } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 
 /** A remark on one line. */
 export interface Mark {
@@ -70,17 +70,18 @@ export function Editor({ label, hint, text, marks, onChange }: Props): VNode {
     }),
   ];
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     view.current = new EditorView({ parent: frame.current ?? undefined });
     return () => view.current?.destroy();
   }, []);
-  useEffect(() => {
+  // A deferred effect could run after the next keystroke, and take its own text for a new file.
+  useLayoutEffect(() => {
     if (text !== latest.current.text) {
       latest.current.text = text;
       view.current?.setState(EditorState.create({ doc: text, extensions: extensions() }));
     }
   }, [text]);
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (view.current) {
       showMarks(view.current, marks);
     }

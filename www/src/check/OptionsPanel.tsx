@@ -8,7 +8,7 @@ import { ENGINES, engineLabel } from "../ui/engines.js";
 import { OpenButton } from "./FilePane.js";
 import { changeSettings, files, setFile, settings } from "./desk.js";
 
-const MATCHINGS = { automatic: "By name, if named", name: "By name", order: "By order" };
+const MATCHINGS = { automatic: "Automatic", name: "By name", order: "By order" };
 
 export function OptionsPanel(): VNode {
   const { engines = [], match, timeout, top, noSweep = false, allOutputs = false } = settings.value;

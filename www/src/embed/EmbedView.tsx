@@ -58,7 +58,7 @@ function Snippet({ text }: { text: string }): VNode {
   const copy = (): void => void navigator.clipboard.writeText(text).then(() => setCopied(text));
   return (
     <div class="card snippet">
-      <pre tabIndex={0}>{text}</pre>
+      <pre>{text}</pre>
       {isSecureContext && (
         <button type="button" onClick={copy}>
           {copied === text ? "Copied" : "Copy"}

@@ -40,9 +40,9 @@ export function AlgebraLesson(): VNode {
     <>
       <p>
         Read the outputs of each multiplier as one number, and subtract: that is a polynomial in the
-        output gates. Gates are polynomials too: x ∧ y is xy, and x ⊕ y is x + y − 2xy. Replace gate
-        after gate by its definition, from the outputs back. If all terms cancel, the two numbers
-        are equal on every input.
+        output gates. Gates are polynomials too: x&nbsp;∧&nbsp;y is xy, and x&nbsp;⊕&nbsp;y is
+        x&nbsp;+&nbsp;y&nbsp;−&nbsp;2xy. Replace gate after gate by its definition, from the outputs
+        back. If all terms cancel, the two numbers are equal on every input.
       </p>
       <Exhibit controls={controls}>
         {typeof traced === "object" && traced ? <Rewriting {...traced} /> : <Absent why={traced} />}

@@ -36,8 +36,8 @@ export function SimulationLesson(): VNode {
       </Exhibit>
       <p>
         A register is free again as soon as its last reader has run, so a few serve the whole
-        circuit and stay in the processor. Each further input doubles the work: this engine is the
-        fastest up to some 30 inputs, and of no use far beyond 40.
+        circuit and stay in the processor. Each further input doubles the work: this engine is often
+        the fastest up to some 30 inputs, and of no use far beyond 40.
       </p>
     </>
   );

@@ -95,7 +95,7 @@ export function Timeline({ moments, end, playhead }: Props): VNode | null {
       </div>
       <div class="axis">
         <span>{duration(start)}</span>
-        <span>solid: won · pale: ran without winning</span>
+        <span>solid: won · pale: ran</span>
         <span>{duration(end)}</span>
       </div>
     </div>
