@@ -6,7 +6,13 @@ use crate::backend::{Backend, Status};
 use crate::cnf::{Cnf, with_differences};
 
 /// The nominal seconds that the first open pair gets in the first pass.
-const FIRST_SLICE: f64 = 0.25;
+pub const FIRST_SLICE: f64 = 0.25;
+pub const GROWTH: f64 = 4.0;
+
+/// What is left of a pass's slice for a pair, after this many have resisted.
+pub fn share(slice: f64, resisted: usize) -> f64 {
+    slice / ((1 + resisted) as f64).powi(3)
+}
 
 /// Makes passes over the open pairs, with slices of effort that grow fourfold.
 ///
@@ -21,7 +27,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
     let mut slice = FIRST_SLICE.min(job.effort / 2.0);
 
     while !open.is_empty() && solver.spent() <= job.effort {
-        let mut resisted = 0u32;
+        let mut resisted = 0;
         for (position, &pair) in open.iter().enumerate() {
             if answers[pair].is_settled() {
                 continue;
@@ -33,8 +39,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
                 solver.add_clause(&[differences[pair]]);
                 solver.search(&[], left, &job.stop)
             } else if left >= 0.0 {
-                let share = slice / f64::from(1 + resisted).powi(3);
-                solver.search(&[differences[pair]], share.min(left), &job.stop)
+                solver.search(&[differences[pair]], share(slice, resisted).min(left), &job.stop)
             } else {
                 break;
             };
@@ -65,7 +70,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
             }
         }
         open.retain(|&pair| !answers[pair].is_settled());
-        slice *= 4.0;
+        slice *= GROWTH;
     }
     answers
 }

@@ -51,12 +51,12 @@ fn a_simplified_cube_has_a_counterexample_exactly_if_brute_force_finds_one() {
 
 #[test]
 fn a_job_of_version_one_runs_and_a_damaged_one_proves_nothing() {
-    let stored = r#"{"version":1,"backend":"varisat","seed":0,"positions":[4,9],
+    let stored = r#"{"version":1,"backend":"varisat","seed":0,"positions":[4,9],"cases":[2,4],
         "cnf":{"variables":3,"literals":[1,3,4],"ends":[1,2,3]}}"#;
     let run = |text: &str| solve_elsewhere(&serde_json::from_str(text).unwrap());
     assert_eq!(run(stored), CubeOutcome::Satisfiable(vec![9]));
     for (good, bad) in
-        [(":1,", ":2,"), ("[1,3,4]", "[1,3,40]"), ("[1,2,3]", "[2,1,3]"), (":3,", ":99,")]
+        [(":1,", ":2,"), ("[1,3,4]", "[1,3,40]"), ("[2,4]", "[2,6]"), ("[1,2,3]", "[2,1,3]"), (":3,", ":99,")]
     {
         assert_eq!(run(&stored.replace(good, bad)), CubeOutcome::Unknown, "{bad}");
     }

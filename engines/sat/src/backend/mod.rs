@@ -55,6 +55,11 @@ pub(crate) enum Status {
 pub(crate) trait Solver {
     fn add_clause(&mut self, clause: &[Lit]);
 
+    /// Adds the clause that not all of `cube` hold.
+    fn forbid(&mut self, cube: &[Lit]) {
+        self.add_clause(&Vec::from_iter(cube.iter().map(|&literal| !literal)));
+    }
+
     /// Searches under `assumptions` for about `effort` nominal seconds, or until `stop` fires.
     fn search(&mut self, assumptions: &[Lit], effort: f64, stop: &Stop) -> Status;
 

@@ -1,5 +1,6 @@
 //! The paper's parallel SAT: a tree of cubes, split along the circuit's XOR structure.
 
+mod cases;
 mod job;
 pub(crate) mod master;
 mod partitioner;

@@ -21,6 +21,9 @@ pub enum Splitting {
 /// Cuts the question whether some pair of an obligation differs into cubes.
 pub struct Partitioner {
     xag: Xag,
+    /// For each pair, the literal that it differs; the earliest first.
+    pub(super) differences: Vec<Lit>,
+    /// That some pair does.
     difference: Lit,
     pub(super) backend: Backend,
     splitting: Splitting,
@@ -34,9 +37,12 @@ impl Partitioner {
         splitting: Splitting,
         seed: u64,
     ) -> Partitioner {
-        let (mut xag, differences) = with_differences(obligation);
-        let difference = differences.into_iter().fold(Lit::FALSE, |any, one| xag.or(any, one));
-        Partitioner { xag, difference, backend, splitting, seed }
+        let mut obligation = obligation.clone();
+        obligation.pairs.sort_by_key(|pair| pair.0.node().max(pair.1.node()));
+        let (mut xag, differences) = with_differences(&obligation);
+        let difference = differences.iter().fold(Lit::FALSE, |any, &one| xag.or(any, one));
+        let differences = if super::master::x("OR") > 0.0 { Vec::new() } else { differences };
+        Partitioner { xag, differences, difference, backend, splitting, seed }
     }
 
     /// A solver of the whole question, in which cubes can be assumed.
@@ -53,12 +59,12 @@ impl Partitioner {
 
     /// The job of a cube; `None` if propagation shows that it holds no counterexample.
     pub fn job(&self, cube: &[Lit]) -> Option<CubeJob> {
-        Some(CubeJob::new(&self.residue(cube)?, self.backend, self.seed))
+        Some(CubeJob::new(&self.residue(cube)?, &self.differences, self.backend, self.seed))
     }
 
     /// The nodes that the cube leaves open, with their structural scores, the highest first.
     pub fn candidates(&self, cube: &[Lit]) -> Vec<(Node, f64)> {
-        let Some(Residue { cone, origins }) = self.residue(cube) else {
+        let Some(Residue { cone, origins, .. }) = self.residue(cube) else {
             return Vec::new();
         };
         let scored = origins.into_iter().zip(scores(&cone.xag, &cone.roots));

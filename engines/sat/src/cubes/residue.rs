@@ -8,6 +8,8 @@ pub struct Residue {
     pub cone: Cone,
     /// For each node of the cone, a node of the original that computes it or its complement.
     pub origins: Vec<Option<Node>>,
+    /// For each node of the original that is still open, its literal in the cone.
+    images: Vec<Option<Lit>>,
 }
 
 impl Residue {
@@ -38,12 +40,18 @@ impl Residue {
         let (originals, copies): (Vec<Node>, Vec<Lit>) = kept.unzip();
         let mut cone = rebuilt.cone(&[demands.as_slice(), &copies].concat());
         let mut origins = vec![None; cone.xag.num_nodes()];
+        let mut images = vec![None; xag.num_nodes()];
         for (original, copy) in originals.into_iter().zip(cone.roots.split_off(demands.len())) {
             if !copy.is_constant() {
                 origins[copy.node().index()].get_or_insert(original);
+                images[original.index()] = Some(copy);
             }
         }
-        Some(Residue { cone, origins })
+        Some(Residue { cone, origins, images })
+    }
+
+    pub fn image(&self, original: Lit) -> Option<Lit> {
+        Some(self.images[original.node().index()]? ^ original.is_complemented())
     }
 }
 
