@@ -11,3 +11,4 @@ pub mod paper;
 pub mod serve;
 pub mod sim;
 pub mod train;
+pub mod variants;

@@ -3,7 +3,7 @@
 mod abc;
 mod cactus;
 mod child;
-mod instances;
+pub mod instances;
 mod results;
 mod summary;
 
@@ -18,6 +18,7 @@ use fastlec_core::Options;
 use serde_json::Value;
 
 use super::es_rates;
+use super::variants::{self, Variants};
 use abc::Abc;
 use instances::Instance;
 use results::{Row, Run, Table, Verdict};
@@ -50,6 +51,10 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["pairs", "csv", "plot", "no_abc", "more"])]
     es: bool,
 
+    /// Instead, compare FastLEC's own variants
+    #[arg(long, value_name = "WHICH", conflicts_with_all = ["es", "csv", "plot", "more"])]
+    variants: Option<Variants>,
+
     #[command(flatten)]
     options: Options,
 
@@ -75,6 +80,10 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     ensure!(seconds > 0.0 && seconds < 1e9, "--timeout must be a positive number of seconds");
     let limit = Duration::from_secs_f64(seconds);
     let instances = instances::collect(&args.paths, &args.pairs)?;
+    if let Some(which) = args.variants {
+        let by_order = args.matching.as_deref() == Some("order");
+        return variants::run(which, &instances, &args.options, by_order, seconds);
+    }
     let abc = if args.no_abc { None } else { Abc::find() };
     let flags = args.check_flags()?;
     let plot = args.plot.as_deref().map(cactus::Plot::create).transpose()?;
