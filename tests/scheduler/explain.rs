@@ -31,7 +31,10 @@ fn the_text_names_each_part_and_the_exit_code_is_the_verdict() {
         assert_contains(&text, part);
     }
     folder.write("zero.aag", "aag 0 0 0 1 0\n0\n");
-    assert_contains(&folder.output("explain zero.aag --plot none.svg", 0), "no obligation was hard");
+    assert_contains(
+        &folder.output("explain zero.aag --plot none.svg", 0),
+        "no obligation was hard",
+    );
 }
 
 #[test]

@@ -60,7 +60,8 @@ fn a_damaged_or_later_model_is_refused_with_its_name_and_the_cause() {
 #[test]
 fn a_model_that_predicts_nonsense_changes_no_verdict() {
     let folder = Folder::with_miters(5);
-    let constant = |value: f64| format!(r#"{{"base":{value:e},"trees":[{{"leaf":[{value:e},1]}}]}}"#);
+    let constant =
+        |value: f64| format!(r#"{{"base":{value:e},"trees":[{{"leaf":[{value:e},1]}}]}}"#);
     for (sat, bdd) in [(1e308, 1e308), (-1e308, 1e308), (1e308, -1e308), (-1e308, -1e308)] {
         let (sat, bdd) = (constant(sat), constant(bdd));
         let model = format!(

@@ -22,7 +22,8 @@ fn worth(tree: &Tree, features: &Features, known: usize) -> f64 {
             worth(&children[usize::from(features.0[*feature] > *threshold)], features, known)
         }
         Tree::Split(_, _, children) => {
-            let weighted = children.iter().map(|child| child.cover() * worth(child, features, known));
+            let weighted =
+                children.iter().map(|child| child.cover() * worth(child, features, known));
             weighted.sum::<f64>() / tree.cover()
         }
     }
@@ -33,7 +34,8 @@ fn values_are_those_of_the_definition_and_sum_to_the_prediction() {
     let factorial = |n: usize| (1..=n).product::<usize>() as f64;
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
-        let forest = Forest { base: 0.7, trees: (0..3).map(|_| random_tree(6, &mut rng)).collect() };
+        let forest =
+            Forest { base: 0.7, trees: (0..3).map(|_| random_tree(6, &mut rng)).collect() };
         let features = Features([(); Features::COUNT].map(|()| rng.f64()));
         let worth = |known| forest.trees.iter().map(|t| worth(t, &features, known)).sum::<f64>();
         let attribution = forest.attribute(&features);
@@ -44,7 +46,10 @@ fn values_are_those_of_the_definition_and_sum_to_the_prediction() {
                 let weight = factorial(size) * factorial(PLAYERS - 1 - size) / factorial(PLAYERS);
                 weight * (worth(known | 1 << player) - worth(known))
             });
-            assert!((attribution.contributions[player] - gains.sum::<f64>()).abs() < 1e-9, "{seed}");
+            assert!(
+                (attribution.contributions[player] - gains.sum::<f64>()).abs() < 1e-9,
+                "{seed}"
+            );
         }
         let total = attribution.expected + attribution.contributions.iter().sum::<f64>();
         assert!((total - forest.predict(&features)).abs() < 1e-9, "{seed}");

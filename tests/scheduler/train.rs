@@ -40,7 +40,10 @@ fn the_shipped_table_loads_and_is_the_one_on_the_card() {
     let words: Vec<&str> = printed.split(' ').collect();
     let (rows, circuits) = (words[0], words[3]);
     assert!(rows.parse::<usize>().unwrap() >= 2000);
-    assert_contains(include_str!("../../models/card.md"), &format!("| all | {circuits} | {rows} |"));
+    assert_contains(
+        include_str!("../../models/card.md"),
+        &format!("| all | {circuits} | {rows} |"),
+    );
 }
 
 #[test]
@@ -65,7 +68,10 @@ fn a_foreign_or_damaged_table_is_refused_and_left_alone() {
 #[test]
 fn says_what_is_missing() {
     let folder = Folder::with_miters(2);
-    assert_contains(&folder.output("train -o out good.aig", 2), "from 10 circuits, and there are 0");
+    assert_contains(
+        &folder.output("train -o out good.aig", 2),
+        "from 10 circuits, and there are 0",
+    );
     assert_contains(&folder.output("train -o out absent.aig", 2), "absent.aig");
     assert_contains(&folder.output("train -o out --cap 0", 2), "--cap must be above 0");
     assert_contains(&folder.output("train -o good.aig", 2), "good.aig: cannot make this folder");

@@ -55,9 +55,13 @@ fn a_job_of_version_one_runs_and_a_damaged_one_proves_nothing() {
         "cnf":{"variables":3,"literals":[1,3,4],"ends":[1,2,3]}}"#;
     let run = |text: &str| solve_elsewhere(&serde_json::from_str(text).unwrap());
     assert_eq!(run(stored), CubeOutcome::Satisfiable(vec![9]));
-    for (good, bad) in
-        [(":1,", ":2,"), ("[1,3,4]", "[1,3,40]"), ("[2,4]", "[2,6]"), ("[1,2,3]", "[2,1,3]"), (":3,", ":99,")]
-    {
+    for (good, bad) in [
+        (":1,", ":2,"),
+        ("[1,3,4]", "[1,3,40]"),
+        ("[2,4]", "[2,6]"),
+        ("[1,2,3]", "[2,1,3]"),
+        (":3,", ":99,"),
+    ] {
         assert_eq!(run(&stored.replace(good, bad)), CubeOutcome::Unknown, "{bad}");
     }
 }

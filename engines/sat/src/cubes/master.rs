@@ -65,11 +65,7 @@ impl Search<'_> {
         while solver.spent() <= self.effort && !self.stop.is_requested() {
             let mut master = self.master();
             case = case.filter(|&task| !master.tree.is_closed(task));
-            if x("NARROW") > 0.0 {
-                case = case.map(|task| master.tree.start_child(task).unwrap_or(task));
-            }
-            case = case.or_else(|| if x("STEAL") > 0.0 { master.tree.start_or_split(|cube| self.partitioner.variable(cube)) } else { master.tree.start_next() });
-            if x("LOG") > 0.0 { eprintln!("root {:.2} {:?}", solver.spent(), case.map(|c| master.tree.cube(c))); }
+            case = case.or_else(|| master.tree.start_next());
             let task = case.unwrap_or(TaskId::ROOT);
             let (cube, stop) = self.assign(&mut master, 0, task);
             for lemma in std::mem::take(&mut master.lemmas) {
@@ -99,12 +95,6 @@ impl Search<'_> {
                 break;
             };
             let (cube, stop) = self.assign(&mut master, worker, task);
-            if x("LOG") > 0.0 { eprintln!("work {spent:.2} {cube:?}"); }
-            let (case, root_stop) = &master.duties[0];
-            let halves = master.tree.origin(task).is_some_and(|(parent, _)| parent == *case);
-            if x("NARROW") > 0.0 && halves && self.partitioner.backend.resumes() {
-                root_stop.request();
-            }
             drop(master);
             let job = self.partitioner.job(&cube);
             let run = job.map(|job| job.run(self.effort - spent, &stop));
@@ -146,5 +136,3 @@ impl Search<'_> {
         }
     }
 }
-
-pub fn x(name: &str) -> f64 { std::env::var(name).map_or(0.0, |v| v.parse().unwrap()) }

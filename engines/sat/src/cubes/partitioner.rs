@@ -41,7 +41,6 @@ impl Partitioner {
         obligation.pairs.sort_by_key(|pair| pair.0.node().max(pair.1.node()));
         let (mut xag, differences) = with_differences(&obligation);
         let difference = differences.iter().fold(Lit::FALSE, |any, &one| xag.or(any, one));
-        let differences = if super::master::x("OR") > 0.0 { Vec::new() } else { differences };
         Partitioner { xag, differences, difference, backend, splitting, seed }
     }
 

@@ -20,14 +20,13 @@ pub fn scores(xag: &Xag, outputs: &[Lit]) -> Vec<f64> {
     let (chains, readers) = (XorGroups::chains(xag), readers(xag));
     let (from_inputs, to_outputs) = (input_distances(xag), output_distances(xag, outputs));
     let is_cut = cut_points(xag, &readers);
-    let by_fanout = super::master::x("FAN");
     let score = |node: Node| {
         let at = node.index();
         let distance = OUTPUT_BIAS * f64::from(to_outputs[at])
             + (1.0 - OUTPUT_BIAS) * f64::from(from_inputs[at])
             + 1.0;
-        let bump = if is_cut[at] && super::master::x("NOBUMP") == 0.0 { CUT_POINT_BUMP } else { 1.0 };
-        (readers[at].len().max(1) as f64).powf(by_fanout) * bump * (chains.size_at(node) as f64).powi(2) / distance
+        let bump = if is_cut[at] { CUT_POINT_BUMP } else { 1.0 };
+        bump * (chains.size_at(node) as f64).powi(2) / distance
     };
     let mut scores: Vec<f64> = xag.nodes().map(score).collect();
     for _ in 0..DIFFUSION_ROUNDS {

@@ -73,15 +73,6 @@ impl Tree {
         Some(next)
     }
 
-    /// Starts a child of `task`, if one waits.
-    pub fn start_child(&mut self, task: TaskId) -> Option<TaskId> {
-        let mut children = self.tasks[task.0].children?.into_iter();
-        let child = children.find(|child| self.tasks[child.0].state == State::Waiting)?;
-        self.started += 1;
-        self.tasks[child.0].state = State::Running(self.started);
-        Some(child)
-    }
-
     /// Starts the next task. If none waits, it first splits the leaf that has run longest among
     /// those for whose cube `choose` has a variable.
     pub fn start_or_split(&mut self, choose: impl Fn(&[Lit]) -> Option<Node>) -> Option<TaskId> {

@@ -53,7 +53,8 @@ fn write_record(out: &mut impl Write, record: &Record) -> io::Result<()> {
     for (line, chunk) in named.chunks(4).enumerate() {
         writeln!(out, "  {:10}{}", if line == 0 { "features" } else { "" }, chunk.join(", "))?;
     }
-    let forecasts = plan.shares.iter().map(|share| format!("{} {} s", share.engine, figure(share.seconds)));
+    let forecasts =
+        plan.shares.iter().map(|share| format!("{} {} s", share.engine, figure(share.seconds)));
     writeln!(out, "  forecast  {}", forecasts.collect::<Vec<_>>().join(", "))?;
     for (engine, attribution) in &record.attributions {
         writeln!(out, "  {:10}{}", format!("why {engine}"), causes(attribution))?;

@@ -27,12 +27,16 @@ fn swarm(panel: &Panel, records: &[Record], engine: &str) -> anyhow::Result<()> 
     let reach = rows.iter().flat_map(|&row| dots(row)).fold(0.1, |far, dot| dot.0.abs().max(far));
 
     let mut chart = ChartBuilder::on(panel)
-        .caption(format!("{engine}: blue for a low value of the feature, orange for a high one"), FONT)
+        .caption(
+            format!("{engine}: blue for a low value of the feature, orange for a high one"),
+            FONT,
+        )
         .margin(14)
         .x_label_area_size(44)
         .y_label_area_size(170)
         .build_cartesian_2d(-1.1 * reach..1.1 * reach, -0.5..ROWS as f64 - 0.5)?;
-    let name = |row: &f64| rows.get(row.round() as usize).map_or("", |&at| Features::NAMES[at]).into();
+    let name =
+        |row: &f64| rows.get(row.round() as usize).map_or("", |&at| Features::NAMES[at]).into();
     chart
         .configure_mesh()
         .x_desc("SHAP value, in log10 seconds")

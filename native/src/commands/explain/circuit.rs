@@ -37,7 +37,9 @@ fn lay_out(xag: &Xag) -> Vec<(i32, i32)> {
     let mut places = vec![(0, 0); xag.num_nodes()];
     for (depth, level) in levels.iter_mut().enumerate() {
         if depth > 0 {
-            level.sort_by_key(|&gate| xag.fanins(gate).map(|f| places[f.node().index()].0).iter().sum::<i32>());
+            level.sort_by_key(|&gate| {
+                xag.fanins(gate).map(|f| places[f.node().index()].0).iter().sum::<i32>()
+            });
         }
         for (rank, node) in level.iter().enumerate() {
             let x = MARGIN / 2.0 + width * (rank as f64 + 0.5) / level.len() as f64;
@@ -51,7 +53,8 @@ fn paint(panel: &Panel, xag: &Xag, places: &[(i32, i32)], layer: &Layer) -> anyh
     let values = || layer.values.iter().map(|&(_, value)| value);
     let (low, high) = (values().reduce(f64::min), values().reduce(f64::max));
     let [low, high] = [low, high].map(|end| figure(end.unwrap_or(0.0)));
-    let title = format!("{}, from {low} (blue) to {high} (orange); XOR gates are square", layer.title);
+    let title =
+        format!("{}, from {low} (blue) to {high} (orange); XOR gates are square", layer.title);
     panel.draw(&Text::new(title, (16, 16), FONT))?;
     for gate in xag.gates() {
         let [a, b] = xag.fanins(gate).map(|fanin| places[fanin.node().index()]);

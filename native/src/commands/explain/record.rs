@@ -106,7 +106,8 @@ impl Log {
             // Obligations that the sweep plans by itself, as for algebra, match nothing here.
             Event::ObligationSent { id, plan, inputs, gates, at, .. } => {
                 let size = [*inputs as f64, *gates as f64];
-                let is_it = |record: &Record| record.plan == *plan && record.features.0[..2] == size;
+                let is_it =
+                    |record: &Record| record.plan == *plan && record.features.0[..2] == size;
                 let position = self.planned.iter().position(is_it);
                 if let Some(record) = position.and_then(|at| self.planned.remove(at)) {
                     let obligation = record.obligation.filter(|_| self.kept == Some(*id));

@@ -41,7 +41,8 @@ pub fn export(
         write("_scores.svg", draw_scores(miter)?.as_bytes())?;
     }
     if parameters.exports_sub_miters() {
-        let mut sweep = VirtualSweep::of(miter, &mut fastrand::Rng::with_seed(parameters.seed), stop)?;
+        let mut sweep =
+            VirtualSweep::of(miter, &mut fastrand::Rng::with_seed(parameters.seed), stop)?;
         let candidates = std::mem::take(&mut sweep.candidates).into_iter();
         let mut table = format!("version,sub_miter,{}\n", Features::NAMES.join(","));
         for (number, candidate) in (1..).zip(candidates.take_while(|_| !stop.is_requested())) {

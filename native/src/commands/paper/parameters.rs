@@ -31,8 +31,9 @@ impl Parameters {
             match key.as_str() {
                 "seed" => {
                     let seed = value.parse().or_else(|_| value.parse().map(i64::cast_unsigned));
-                    parameters.seed =
-                        seed.ok().with_context(|| format!("-p seed is `{value}`, not an integer"))?;
+                    parameters.seed = seed
+                        .ok()
+                        .with_context(|| format!("-p seed is `{value}`, not an integer"))?;
                 }
                 "log_sub_aiger" => parameters.writes_aiger = switch()?,
                 "log_sub_cnfs" => parameters.writes_cnf = switch()?,

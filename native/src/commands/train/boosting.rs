@@ -92,10 +92,18 @@ impl Dataset {
     }
 
     /// For each sample, the prediction of a regressor that was fitted without its fold.
-    pub fn cross_validate(&self, settings: Settings, bar: &ProgressBar) -> anyhow::Result<Vec<f64>> {
+    pub fn cross_validate(
+        &self,
+        settings: Settings,
+        bar: &ProgressBar,
+    ) -> anyhow::Result<Vec<f64>> {
         let fits = bar.wrap_iter(0..FOLDS).map(|left_out| self.fit(settings, |f| f != left_out));
         let forests = fits.collect::<anyhow::Result<Vec<Forest>>>()?;
-        Ok(self.samples.iter().map(|sample| forests[sample.fold].predict(&sample.features)).collect())
+        Ok(self
+            .samples
+            .iter()
+            .map(|sample| forests[sample.fold].predict(&sample.features))
+            .collect())
     }
 
     /// For each sample, the best constant for the other folds.
@@ -144,7 +152,8 @@ mod tests {
             Sample { features, label, fold: index % FOLDS }
         };
         let data = Dataset { samples: (0..350).map(sample).collect(), seed: 0 };
-        let settings = Settings { learning_rate: 0.3, depth: 3, subsample: 1.0, lambda: 0.0, trees: 50 };
+        let settings =
+            Settings { learning_rate: 0.3, depth: 3, subsample: 1.0, lambda: 0.0, trees: 50 };
         let forest = data.fit(settings, |_| true).unwrap();
         for Sample { features, label, .. } in &data.samples {
             assert!((forest.predict(features) - label).abs() < 1e-3);

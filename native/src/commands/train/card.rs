@@ -33,7 +33,8 @@ fn capped(row: &Row, engine: Column) -> f64 {
 
 pub fn describe(table: &Table, model: &Model, evaluations: &[Evaluation], trials: usize) -> String {
     let sections = [
-        "# Model card\n\n`fastlec train` wrote this page with `model.json`, from `times.csv`.".into(),
+        "# Model card\n\n`fastlec train` wrote this page with `model.json`, from `times.csv`."
+            .into(),
         data(table.rows()),
         errors(table.rows(), evaluations),
         hyperparameters(evaluations, trials),
@@ -89,7 +90,9 @@ fn errors(rows: &[Row], evaluations: &[Evaluation]) -> String {
             }))
         };
         let name = evaluation.engine.name().to_uppercase();
-        line(format!("{name}: RMS error of log₁₀ seconds"), &|p| squared_error(p, f64::log10).sqrt());
+        line(format!("{name}: RMS error of log₁₀ seconds"), &|p| {
+            squared_error(p, f64::log10).sqrt()
+        });
         line(format!("{name}: mean squared error, s²"), &|p| squared_error(p, |seconds| seconds));
     }
     let regret = |predictor: usize| {
@@ -127,7 +130,8 @@ fn enumeration(rows: &[Row], model: &Model) -> String {
     let fitted = model.enumeration();
     let timed = || rows.iter().filter(|row| row.timing(Column::Es).seconds.is_some());
     if timed().next().is_none() {
-        return "## Exact simulation\n\nNo run fitted in the cap, so α and β are the paper's.".into();
+        return "## Exact simulation\n\nNo run fitted in the cap, so α and β are the paper's."
+            .into();
     }
     let error = |forecast: &dyn Fn(&Row) -> f64| {
         mean(timed().map(|row| (forecast(row) / capped(row, Column::Es)).log10().powi(2))).sqrt()

@@ -158,7 +158,8 @@ fn logic(rng: &mut Rng) -> Obligation {
 }
 
 fn restructured(rng: &mut Rng) -> Obligation {
-    let operation = [Operation::Multiply, Operation::Square, Operation::MultiplyAdd][rng.usize(..3)];
+    let operation =
+        [Operation::Multiply, Operation::Square, Operation::MultiplyAdd][rng.usize(..3)];
     let width = rng.usize(12..24) * if operation == Operation::Square { 2 } else { 1 };
     against_rewrite(&Arithmetic::unsigned(operation, width).circuit(architecture(rng)), rng)
 }

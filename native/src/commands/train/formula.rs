@@ -43,7 +43,8 @@ mod tests {
         let truth = EnumerationFormula { alpha: 2e-6, beta: 26.5 };
         let row = |inputs: u32| {
             let features = Features([0.0; Features::COUNT]);
-            let mut row = Row { circuit: "c".into(), cap: 1.0, features, timings: Default::default() };
+            let mut row =
+                Row { circuit: "c".into(), cap: 1.0, features, timings: Default::default() };
             (row.features.0[0], row.features.0[1]) = (inputs.into(), (40 * inputs).into());
             row.timings[Column::Es as usize].seconds = Some(seconds(truth, &row));
             row

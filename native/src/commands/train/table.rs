@@ -104,9 +104,8 @@ impl Row {
 
 fn header() -> Vec<String> {
     let leading = ["version", "circuit", "cap"].into_iter().chain(Features::NAMES);
-    let times = Column::ALL.map(|column| {
-        ["estimate", "seconds"].map(|what| format!("{}_{what}", column.name()))
-    });
+    let times = Column::ALL
+        .map(|column| ["estimate", "seconds"].map(|what| format!("{}_{what}", column.name())));
     leading.map(str::to_owned).chain(times.into_iter().flatten()).collect()
 }
 

@@ -35,7 +35,12 @@ fn settings([rate, depth, subsample, lambda, trees]: Point) -> Settings {
     }
 }
 
-pub fn tune(data: &Dataset, trials: usize, seed: u64, bar: &ProgressBar) -> anyhow::Result<Settings> {
+pub fn tune(
+    data: &Dataset,
+    trials: usize,
+    seed: u64,
+    bar: &ProgressBar,
+) -> anyhow::Result<Settings> {
     let loss = |point| {
         let forest = data.fit(settings(point), |fold| fold >= JUDGING_FOLDS)?;
         let judged = data.samples.iter().filter(|sample| sample.fold < JUDGING_FOLDS);
@@ -77,7 +82,12 @@ fn minimise(
 }
 
 /// Among random points and neighbours of the best, the one with the lowest confidence bound.
-fn propose(points: &[Vec<f64>], losses: &[f64], best: Point, rng: &mut Rng) -> anyhow::Result<Point> {
+fn propose(
+    points: &[Vec<f64>],
+    losses: &[f64],
+    best: Point,
+    rng: &mut Rng,
+) -> anyhow::Result<Point> {
     let mut candidate = |index: usize| {
         let near = |at: f64, draw: f64| (at + 0.4 * (draw - 0.5)).clamp(0.0, 1.0);
         best.map(|at| if index.is_multiple_of(4) { rng.f64() } else { near(at, rng.f64()) })

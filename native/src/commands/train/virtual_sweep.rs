@@ -4,13 +4,11 @@
 use std::collections::HashMap;
 
 use anyhow::Context;
-use fastlec_core::engine::Finding;
+use fastlec_core::engine::{Finding, Search};
 use fastlec_core::{ConeWalker, Engine, Lit, Obligation, Pair, Stop, Xag};
 use fastlec_sat::Sat;
 use fastrand::Rng;
 
-/// The conflicts that may be spent to tell a false candidate, or an easy one.
-const CONFLICTS: u64 = 100;
 /// The earlier members of its class that a node is compared with.
 const RIVALS: usize = 4;
 const WORDS_OF_PATTERNS: usize = 240;
@@ -48,7 +46,7 @@ impl VirtualSweep {
             let mut rivals = class.iter().take(if is_known { 0 } else { RIVALS });
             let found = rivals.find_map(|&rival| {
                 let pair = Pair(rival, own);
-                match session.compare(&merged, pair, CONFLICTS, stop) {
+                match session.compare(&merged, pair, Search::Brief, stop) {
                     Finding::Differ(_) => None,
                     finding => Some(Candidate { pair, is_hard: finding == Finding::Undecided }),
                 }

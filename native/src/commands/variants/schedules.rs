@@ -26,7 +26,13 @@ impl Schedules {
     pub fn new(options: &Options, limit: f64) -> anyhow::Result<Schedules> {
         let (registry, _) = Checker::new(options.clone()).resources()?;
         let engines = registry.engines().iter().map(|engine| engine.name().to_owned()).collect();
-        Ok(Schedules { options: options.clone(), limit, engines, rows: Vec::new(), costs: Vec::new() })
+        Ok(Schedules {
+            options: options.clone(),
+            limit,
+            engines,
+            rows: Vec::new(),
+            costs: Vec::new(),
+        })
     }
 
     fn checker(&self, change: impl FnOnce(&mut Options)) -> Checker<'static> {
@@ -55,7 +61,11 @@ impl Schedules {
     }
 
     /// The fastest single engine. Each is stopped once it can no longer be that.
-    fn hindsight(&self, miter: &Miter, engines: Vec<String>) -> anyhow::Result<Option<(f64, String)>> {
+    fn hindsight(
+        &self,
+        miter: &Miter,
+        engines: Vec<String>,
+    ) -> anyhow::Result<Option<(f64, String)>> {
         let mut best: Option<(f64, String)> = None;
         for engine in engines {
             let to_beat = best.as_ref().map_or(self.limit, |best| best.0);
