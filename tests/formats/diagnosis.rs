@@ -18,6 +18,20 @@ fn each_output_is_proved_or_refuted_and_the_faulty_signal_comes_first() {
 }
 
 #[test]
+fn a_gate_is_named_even_if_hashing_leaves_it_no_node() {
+    // `either` and `both` make an XOR, which reads `a` and `b` directly.
+    let module = |operator| {
+        format!(
+            "module m(input a, b, c, output y);\nassign either = a {operator} b;\n\
+             assign both = a & b, y = either & ~both ^ c;\nendmodule"
+        )
+    };
+    let report = compare(&module("| ~"), &module("|"));
+    let first = &report.suspects[0];
+    assert_eq!((&*first.name, first.line, first.explains_failures), ("either", Some(2), true));
+}
+
+#[test]
 fn buses_are_given_as_numbers() {
     let counterexample = compare(ADDER, FAULTY).counterexample.unwrap();
     let number = |text: &str| u32::from_str_radix(text.strip_prefix("0x").unwrap(), 16).unwrap();

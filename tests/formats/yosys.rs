@@ -51,6 +51,7 @@ fn a_fault_is_named_with_its_line_in_the_source() {
         ("wire [2:0] ghost; assign y = a + ghost;", "m.sv:2: net `ghost["),
         ("assign y = a > b ? a : 'x;", "undefined value (x or z)"),
         ("assign y = a > b ? a : 'z;", "undefined value (x or z)"),
+        ("always @(posedge a[0]) y <= a[1] ? b + 1 : 'x;", "m.sv:2: register `y["),
         ("assign y = y + a;", "m.sv:2: a combinational loop"),
         ("assign y = a + b; assign y = a - b;", "drivers"),
         ("VENDOR u(.A(a + b), .Y(y));", "m.sv:2: cell `VENDOR` is not defined"),

@@ -10,6 +10,7 @@ mod names;
 mod replay;
 mod report;
 mod signals;
+mod wiring;
 
 pub use counterexample::CexFormat;
 pub use error::{Error, ErrorKind};
@@ -21,6 +22,7 @@ pub use report::{
     Verdict,
 };
 pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};
+pub(crate) use wiring::Wiring;
 
 use crate::xag::{Lit, Xag};
 

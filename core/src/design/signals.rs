@@ -3,6 +3,7 @@
 //! A name is stored once however often its module is instantiated, and its path is spelled out
 //! only on demand, so memory stays linear in the flattened design.
 
+use super::Wiring;
 use crate::xag::Lit;
 
 /// Many names in one allocation.
@@ -39,6 +40,8 @@ pub(crate) struct Signal {
     /// Where it is driven.
     pub line: u32,
     pub value: Lit,
+    /// In [`Signals::wiring`], a gate that no other signal has.
+    pub wire: Lit,
 }
 
 /// The named nets of a design, each after those that it reads.
@@ -47,6 +50,7 @@ pub(crate) struct Signals {
     pub names: Names,
     pub scopes: Vec<Scope>,
     pub list: Vec<Signal>,
+    pub wiring: Wiring,
 }
 
 impl Names {

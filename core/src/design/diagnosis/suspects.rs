@@ -27,19 +27,19 @@ enum Standing {
 }
 
 pub(in crate::design) fn suspects(miter: &Miter, samples: &Samples) -> Vec<Suspect> {
-    let Some(revised) = miter.sides.get(1).map(|side| &side.design) else { return Vec::new() };
-    let mut ranked = rank(miter, samples);
-    let mut seen = vec![false; revised.xag.num_nodes()];
-    ranked.retain(|(_, signal)| !std::mem::replace(&mut seen[signal.value.node().index()], true));
-
+    let revised = miter.sides.get(1).map(|side| &side.design);
+    let Some(revised) = revised.filter(|design| !design.signals.list.is_empty()) else {
+        return Vec::new();
+    };
+    let ranked = rank(miter, samples);
     let mut replay = Replay::new(miter);
     replay.run(miter, &samples.failing);
     let traced = repair::trace(miter, &replay);
-    let nodes = ranked.iter().map(|(_, signal)| signal.value.node());
-    let candidates = nodes.filter(|&node| node != Node::CONSTANT && traced[node.index()] == !0);
+    let nodes = ranked.iter().map(|(_, signal)| signal.wire.node());
+    let candidates = nodes.filter(|node| traced[node.index()] == !0);
     let repairs: FxHashSet<Node> =
         repair::sift(miter, &replay, candidates.collect()).into_iter().collect();
-    let mends = |signal: &Signal| repairs.contains(&signal.value.node());
+    let mends = |signal: &Signal| repairs.contains(&signal.wire.node());
 
     let earliest = || ranked.iter().filter(|(standing, _)| *standing == Standing::Earliest);
     // With so few, the designs are alike but for the bug, and these signals are where it starts.
@@ -66,7 +66,8 @@ pub(in crate::design) fn suspects(miter: &Miter, samples: &Samples) -> Vec<Suspe
 fn rank<'a>(miter: &'a Miter, samples: &Samples) -> Vec<(Standing, &'a Signal)> {
     let (gold, revised) = (&miter.sides[0].design, &miter.sides[1].design);
     let failing = miter.points.iter().zip(&samples.differs).filter(|(_, differs)| **differs);
-    let feeds = revised.xag.reached_from(failing.map(|(point, _)| point.values[1]));
+    let wiring = &revised.signals.wiring;
+    let feeds = wiring.reached_from(failing.map(|(point, _)| repair::wire_of(point, revised)));
     let either_phase = |signature: u64| signature.min(!signature);
     let gold_nodes: FxHashSet<u64> =
         gold.xag.nodes().map(|node| either_phase(samples.signature(0, node.lit()))).collect();
@@ -76,15 +77,15 @@ fn rank<'a>(miter: &'a Miter, samples: &Samples) -> Vec<(Standing, &'a Signal)> 
     let namesakes = namesakes(&gold.signals, &revised.signals);
 
     let mut ranked = Vec::new();
-    let mut is_unmatched = vec![false; revised.xag.num_nodes()];
+    let mut is_unmatched = vec![false; wiring.num_nodes()];
     for (signal, namesake) in revised.signals.list.iter().zip(namesakes) {
-        if !feeds[signal.value.node().index()] {
+        if !feeds[signal.wire.node().index()] {
             continue;
         }
         let signature = samples.signature(1, signal.value);
         let is_changed = namesake.is_some_and(|twin| samples.signature(0, twin.value) != signature);
         let standing = if is_changed || !gold_nodes.contains(&either_phase(signature)) {
-            is_unmatched[signal.value.node().index()] = true;
+            is_unmatched[signal.wire.node().index()] = true;
             Standing::Unmatched
         } else if gold_signals.contains(&!signature) && !gold_signals.contains(&signature) {
             Standing::Inverted
@@ -93,13 +94,13 @@ fn rank<'a>(miter: &'a Miter, samples: &Samples) -> Vec<(Standing, &'a Signal)> 
         };
         ranked.push((standing, signal));
     }
-    let mut is_late = vec![false; revised.xag.num_nodes()];
-    for gate in revised.xag.gates() {
-        let fanins = revised.xag.fanins(gate).map(|fanin| fanin.node().index());
-        is_late[gate.index()] = fanins.iter().any(|&fanin| is_late[fanin] || is_unmatched[fanin]);
+    let mut is_late = vec![false; wiring.num_nodes()];
+    for (index, gate) in wiring.gates() {
+        let fanins = gate.fanins.map(|fanin| fanin.node().index());
+        is_late[index] = fanins.iter().any(|&fanin| is_late[fanin] || is_unmatched[fanin]);
     }
     for (standing, signal) in &mut ranked {
-        if *standing == Standing::Unmatched && !is_late[signal.value.node().index()] {
+        if *standing == Standing::Unmatched && !is_late[signal.wire.node().index()] {
             *standing = Standing::Earliest;
         }
     }

@@ -1,10 +1,12 @@
 //! The AND gates: packed and in order, or as text in any order and with gaps in the numbering.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::header::Header;
 use super::scanner::Scanner;
-use crate::design::{Design, Error, Label, Signal, Signals};
+use crate::design::{Design, Error, Label, Signal, Signals, Wiring};
 use crate::xag::{Lit, Xag};
 
 /// A literal as the file numbers it, and the line where it stands.
@@ -19,6 +21,8 @@ pub(super) struct Graph<'a> {
     xag: Xag,
     /// The value of the constant, each input, each latch and each gate, in the file's order.
     values: Vec<Lit>,
+    /// The same in the wiring.
+    wires: Vec<Lit>,
     /// For ASCII, each variable's position in `values`. In binary the two are the same.
     positions: FxHashMap<u64, u32>,
     signals: Signals,
@@ -34,9 +38,10 @@ enum Visit {
 impl<'a> Graph<'a> {
     pub fn new(header: &'a Header) -> Self {
         let xag = Xag::new(header.inputs + header.latches);
-        let values = std::iter::once(Lit::FALSE).chain(xag.inputs()).collect();
+        let values: Vec<Lit> = std::iter::once(Lit::FALSE).chain(xag.inputs()).collect();
         let positions = FxHashMap::from_iter([(0, 0)]);
-        Graph { header, xag, values, positions, signals: Signals::default() }
+        let signals = Signals { wiring: Wiring::new(xag.num_inputs()), ..Signals::default() };
+        Graph { header, xag, wires: values.clone(), values, positions, signals }
     }
 
     /// Takes the next ASCII input, latch or gate.
@@ -58,40 +63,45 @@ impl<'a> Graph<'a> {
         // The header's count has been checked against the size of the file.
         self.xag.reserve(self.header.gates);
         self.signals.list.reserve(self.header.gates);
-        if self.header.is_binary { self.read_packed(scanner) } else { self.read_text(scanner) }
+        let first_gate = self.values.len();
+        self.values.resize(first_gate + self.header.gates, Lit::FALSE);
+        self.wires.resize(self.values.len(), Lit::FALSE);
+        let gates = first_gate..self.values.len();
+        if self.header.is_binary {
+            self.read_packed(scanner, gates)
+        } else {
+            self.read_text(scanner, gates)
+        }
     }
 
-    fn read_packed(&mut self, scanner: &mut Scanner<'_>) -> Result<(), Error> {
-        for _ in 0..self.header.gates {
+    fn read_packed(&mut self, scanner: &mut Scanner<'_>, gates: Range<usize>) -> Result<(), Error> {
+        for gate in gates {
             scanner.start_gate();
-            let own = 2 * self.values.len() as u64;
+            let own = 2 * gate as u64;
             let (first, second) = (scanner.packed()?, scanner.packed()?);
             if first == 0 || first + second > own {
                 return Err(scanner
                     .error(format!("gate {own} reads a literal that does not come before it"))
                     .with_help("the file is damaged; a transfer in text mode does this"));
             }
-            let [a, b] = [own - first, own - first - second]
-                .map(|literal| self.values[literal as usize / 2] ^ (literal % 2 == 1));
-            let value = self.xag.and(a, b);
-            self.values.push(value);
-            self.note(Use { literal: own, line: 0 }, value);
+            let fanins =
+                [own - first, own - first - second].map(|literal| (literal as usize / 2, literal));
+            self.build(gate, Use { literal: own, line: 0 }, fanins);
         }
         Ok(())
     }
 
-    fn read_text(&mut self, scanner: &mut Scanner<'_>) -> Result<(), Error> {
+    fn read_text(&mut self, scanner: &mut Scanner<'_>, gates: Range<usize>) -> Result<(), Error> {
         let mut rows = Vec::new();
         for _ in 0..self.header.gates {
             let row = scanner.row("a gate of three literals", 3..=3)?;
             self.define(row[0])?;
             rows.push([row[0], row[1], row[2]]);
         }
-        let first_gate = self.values.len();
-        self.values.resize(first_gate + rows.len(), Lit::FALSE);
+        let first_gate = gates.start;
         let mut visits = vec![Visit::Done; first_gate];
-        visits.resize(self.values.len(), Visit::New);
-        let mut stack: Vec<usize> = (first_gate..self.values.len()).rev().collect();
+        visits.resize(gates.end, Visit::New);
+        let mut stack: Vec<usize> = gates.rev().collect();
         while let Some(&gate) = stack.last() {
             if visits[gate] == Visit::Done {
                 stack.pop();
@@ -107,21 +117,24 @@ impl<'a> Graph<'a> {
                 }
                 Some(fanin) => stack.push(fanin),
                 None => {
-                    let [a, b] = [(fanins[0], a), (fanins[1], b)]
-                        .map(|(fanin, used)| self.values[fanin] ^ (used.literal % 2 == 1));
-                    let value = self.xag.and(a, b);
-                    (self.values[gate], visits[gate]) = (value, Visit::Done);
-                    self.note(own, value);
+                    self.build(gate, own, [(fanins[0], a.literal), (fanins[1], b.literal)]);
+                    visits[gate] = Visit::Done;
                 }
             }
         }
         Ok(())
     }
 
-    fn note(&mut self, Use { literal, line }: Use, value: Lit) {
+    /// Makes the gate at a position from the position and the literal of each fan-in.
+    fn build(&mut self, gate: usize, Use { literal, line }: Use, fanins: [(usize, u64); 2]) {
+        let among = |all: &[Lit]| fanins.map(|(fanin, literal)| all[fanin] ^ (literal % 2 == 1));
+        let [a, b] = among(&self.values);
+        let (value, wire) =
+            (self.xag.and(a, b), self.signals.wiring.add(among(&self.wires), false));
+        (self.values[gate], self.wires[gate]) = (value, wire);
         if let Ok(index) = i32::try_from(literal) {
             let label = Label { index, ..Label::default() };
-            self.signals.list.push(Signal { label, scope: 0, line, value });
+            self.signals.list.push(Signal { label, scope: 0, line, value, wire });
         }
     }
 
@@ -137,11 +150,13 @@ impl<'a> Graph<'a> {
         })
     }
 
-    pub fn resolve(&self, used: Use) -> Result<Lit, Error> {
-        Ok(self.values[self.position(used)?] ^ (used.literal % 2 == 1))
+    /// A literal's value, and the same in the wiring.
+    pub fn resolve(&self, used: Use) -> Result<(Lit, Lit), Error> {
+        let (position, is_complemented) = (self.position(used)?, used.literal % 2 == 1);
+        Ok((self.values[position] ^ is_complemented, self.wires[position] ^ is_complemented))
     }
 
-    pub fn resolve_all(&self, uses: &[Use]) -> Result<Vec<Lit>, Error> {
+    pub fn resolve_all(&self, uses: &[Use]) -> Result<(Vec<Lit>, Vec<Lit>), Error> {
         uses.iter().map(|&used| self.resolve(used)).collect()
     }
 

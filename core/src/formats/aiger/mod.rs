@@ -9,6 +9,7 @@ mod write;
 pub use write::{write_aag, write_aig};
 
 use crate::design::{Design, Error, Output, Register, Reset};
+use crate::xag::Lit;
 use gates::{Graph, Use};
 use header::Header;
 use scanner::Scanner;
@@ -32,14 +33,16 @@ pub(super) fn read(bytes: &[u8]) -> Result<Design, Error> {
     let constraints = section(header.constraints, "a constraint")?;
     graph.read_gates(&mut scanner)?;
 
-    let outputs = graph.resolve_all(&outputs)?;
-    let constraints = graph.resolve_all(&constraints)?;
+    let (outputs, output_wires) = graph.resolve_all(&outputs)?;
+    let (constraints, _) = graph.resolve_all(&constraints)?;
     let registers = latches.into_iter().map(|(next, reset)| {
-        let next = graph.resolve(next)?;
-        Ok(Register::new(next, reset, None))
+        let (next, wire) = graph.resolve(next)?;
+        Ok((Register::new(next, reset, None), [wire, Lit::FALSE]))
     });
-    let registers = registers.collect::<Result<_, Error>>()?;
+    let (registers, register_wires) = registers.collect::<Result<_, Error>>()?;
     let mut design = graph.into_design();
+    design.signals.wiring.outputs = output_wires;
+    design.signals.wiring.registers = register_wires;
     design.inputs.truncate(header.inputs);
     design.outputs = outputs.into_iter().map(|value| Output::new(None, value)).collect();
     design.registers = registers;

@@ -10,9 +10,10 @@ use super::module::Driver;
 use super::undefined::{Doubt, Doubts};
 use super::{Dialect, Direction, Net, Port, Wire, registers};
 use crate::design::{
-    Design, Error, Interface, Output, Signal, Signals, VerilogPort, is_generated, spell_path,
+    Design, Error, Interface, Output, Signal, Signals, VerilogPort, Wiring, is_generated,
+    spell_path,
 };
-use crate::xag::{Lit, Xag};
+use crate::xag::{Lit, Node, Xag};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Value {
@@ -27,6 +28,11 @@ pub(super) struct Elaboration<'a> {
     pub flat: &'a Flat,
     xag: Xag,
     values: Vec<Value>,
+    pub wiring: Wiring,
+    /// Each net in `wiring`.
+    wired: Vec<Lit>,
+    /// The gate last added to `wiring`, until a signal takes it as its own.
+    unclaimed: Option<Node>,
     stack: Vec<Net>,
     /// The named nets, each after those that it reads.
     pub signals: Vec<Signal>,
@@ -59,6 +65,7 @@ pub(super) fn elaborate(flat: Flat, dialect: Dialect) -> Result<Design, Error> {
     for net in ports(Direction::Output) {
         let dont_care = work.value(dont_cares.get(&net).copied().unwrap_or(Wire::FALSE))?;
         outputs.push(Output { name: name(net), value: work.value(net.wire())?, dont_care });
+        work.wiring.outputs.push(work.wired(net.wire()));
     }
     let registers = registers::collect(&mut work, dialect)?;
     let warnings = work.harmless_fault().into_iter().collect();
@@ -75,8 +82,8 @@ pub(super) fn elaborate(flat: Flat, dialect: Dialect) -> Result<Design, Error> {
         ports: (dialect != Dialect::Blif).then(|| module.ports.iter().map(describe).collect()),
         is_behavioural: dialect == Dialect::Elaborated,
     });
-    let Elaboration { xag, signals: list, undefined, .. } = work;
-    let signals = Signals { names: flat.module.names, scopes: flat.scopes, list };
+    let Elaboration { xag, signals: list, wiring, undefined, .. } = work;
+    let signals = Signals { names: flat.module.names, scopes: flat.scopes, list, wiring };
     let blank = Design::unnamed(xag, &[]);
     Ok(Design { inputs, outputs, registers, signals, undefined, warnings, interface, ..blank })
 }
@@ -88,13 +95,17 @@ impl<'a> Elaboration<'a> {
         xag.reserve(flat.module.nets.iter().filter(|net| is_gate(net.driver)).count());
         let mut values = vec![Value::Unseen; flat.module.num_nets()];
         values[0] = Value::Known(Lit::FALSE);
+        let mut wired = vec![Lit::FALSE; values.len()];
         for (net, input) in sources.iter().zip(xag.inputs()) {
-            values[net.index()] = Value::Known(input);
+            (values[net.index()], wired[net.index()]) = (Value::Known(input), input);
         }
         Elaboration {
             flat,
             xag,
             values,
+            wiring: Wiring::new(sources.len()),
+            wired,
+            unclaimed: None,
             stack: Vec::new(),
             signals: Vec::new(),
             witnesses: FxHashMap::default(),
@@ -105,18 +116,29 @@ impl<'a> Elaboration<'a> {
 
     /// The literal of a wire that the design's behaviour depends on.
     pub fn value(&mut self, wire: Wire) -> Result<Lit, Error> {
+        self.value_for(wire, None)
+    }
+
+    /// The same for a wire that may lead to a register, which then stands for it in messages.
+    pub fn value_for(&mut self, wire: Wire, register: Option<&str>) -> Result<Lit, Error> {
         self.visit(wire.net());
         if let Some(Doubt { when, origin }) = self.doubts.of(wire.net()) {
+            let error = self.undefined_value(origin, register);
             if self.doubts.is_seen(&self.xag, when) {
-                return Err(self.fault(origin));
+                return Err(error);
             }
-            self.undefined.push((when, self.fault(origin)));
+            self.undefined.push((when, error));
         }
         match self.read(wire) {
             Value::Known(lit) => Ok(lit),
             Value::Tainted(origin) => Err(self.fault(origin)),
             Value::Unseen | Value::Open => unreachable!("a visit settles its net"),
         }
+    }
+
+    /// A visited wire in the wiring.
+    pub fn wired(&self, wire: Wire) -> Lit {
+        self.wired[wire.net().index()] ^ wire.is_complemented()
     }
 
     fn read(&self, wire: Wire) -> Value {
@@ -152,6 +174,7 @@ impl<'a> Elaboration<'a> {
             match value {
                 Err(unseen) => self.stack.push(unseen.net()),
                 Ok(value) => {
+                    self.wire(net, driver, fanins);
                     self.settle(net, value);
                     self.stack.pop();
                 }
@@ -175,6 +198,18 @@ impl<'a> Elaboration<'a> {
         }
     }
 
+    fn wire(&mut self, net: Net, driver: Driver, fanins: [Wire; 2]) {
+        let fanins = fanins.map(|fanin| self.wired(fanin));
+        self.wired[net.index()] = match driver {
+            Driver::And(..) | Driver::Xor(..) => {
+                let gate = self.wiring.add(fanins, matches!(driver, Driver::Xor(..)));
+                self.unclaimed = Some(gate.node());
+                gate
+            }
+            _ => fanins[0],
+        };
+    }
+
     fn settle(&mut self, net: Net, value: Value) {
         self.values[net.index()] = value;
         let entry = &self.flat.module.nets[net.index()];
@@ -185,7 +220,12 @@ impl<'a> Elaboration<'a> {
         match value {
             _ if self.flat.is_cell[scope as usize] => {}
             Value::Known(value) => {
-                self.signals.push(Signal { label: entry.label, scope, line: entry.line, value });
+                let wire = &mut self.wired[net.index()];
+                if self.unclaimed.take() != Some(wire.node()) {
+                    *wire = self.wiring.add([*wire, Lit::TRUE], false);
+                }
+                let (label, line) = (entry.label, entry.line);
+                self.signals.push(Signal { label, scope, line, value, wire: *wire });
                 if let Some(doubt) = self.doubts.of(net) {
                     self.blame(doubt.origin, net);
                 }
@@ -205,10 +245,25 @@ impl<'a> Elaboration<'a> {
         }
     }
 
-    fn fault(&self, origin: Net) -> Error {
+    fn path(&self, net: Net) -> String {
         let Flat { module, scopes, .. } = self.flat;
-        let path =
-            |net| spell_path(&module.names, scopes, self.flat.scope_of(net), module.label(net));
+        spell_path(&module.names, scopes, self.flat.scope_of(net), module.label(net))
+    }
+
+    fn undefined_value(&self, origin: Net, register: Option<&str>) -> Error {
+        let witness = self.witnesses.get(&origin).map(|&net| self.path(net));
+        let subject = match (witness, register) {
+            (Some(net), _) if register.is_none() || !is_generated(&net) => format!("net `{net}`"),
+            (_, Some(register)) => format!("register `{register}`"),
+            _ => "a register".to_owned(),
+        };
+        let line = self.flat.module.nets[origin.index()].line;
+        Error::at(line, format!("{subject} takes an undefined value (x or z)"))
+            .with_help("give it 0 or 1; in Yosys, `setundef -zero` does that everywhere")
+    }
+
+    fn fault(&self, origin: Net) -> Error {
+        let (module, path) = (&self.flat.module, |net| self.path(net));
         let witness = self.witnesses.get(&origin).copied().unwrap_or(origin);
         let (name, entry) = (path(witness), &module.nets[origin.index()]);
         match entry.driver {
@@ -218,12 +273,6 @@ impl<'a> Elaboration<'a> {
             Driver::Nothing => {
                 Error::at(entry.line, format!("net `{name}` is used but nothing drives it"))
                     .with_help("declare it as an input, or add the gate that computes it")
-            }
-            Driver::Undefined => {
-                let subject =
-                    if name.is_empty() { "a register".into() } else { format!("net `{name}`") };
-                Error::at(entry.line, format!("{subject} takes an undefined value (x or z)"))
-                    .with_help("give it 0 or 1; in Yosys, `setundef -zero` does that everywhere")
             }
             _ => {
                 let mut names: Vec<String> = self.cycle(origin).into_iter().map(path).collect();

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Dialect;
 use super::elaborate::Elaboration;
 use super::flatten::Flat;
+use super::{Dialect, Wire};
 use crate::design::{
     Error, Label, Probe, Register, Reset, Signal, Trigger, is_generated, spell_path,
     verilog_identifier,
 };
-use crate::xag::Node;
+use crate::xag::{Lit, Node};
 
 pub(super) fn collect(
     work: &mut Elaboration<'_>,
@@ -24,14 +24,7 @@ pub(super) fn collect(
         if !output.is_constant() {
             by_output.insert(output.node(), (index, output.is_complemented()));
         }
-        let trigger = match storage.trigger {
-            Some(Trigger { clock, is_level }) => {
-                Some(Trigger { clock: work.value(clock)?, is_level })
-            }
-            None => None,
-        };
-        let (next, reset) = (work.value(storage.next)?, storage.reset);
-        registers.push(Register::new(next, reset, trigger));
+        registers.push(Register::new(Lit::FALSE, storage.reset, None));
     }
     for &(net, value) in &module.initial_values {
         let Ok(lit) = work.value(net.wire()) else { continue };
@@ -70,6 +63,14 @@ pub(super) fn collect(
         let rank = |(name, is_complement): &(String, bool)| (*is_complement, is_generated(name));
         let best = (0..register.aliases.len()).min_by_key(|&index| rank(&register.aliases[index]));
         register.name = best.map(|index| register.aliases.remove(index).0);
+
+        let name = register.name.as_deref();
+        register.next = work.value_for(storage.next, name)?;
+        if let Some(Trigger { clock, is_level }) = storage.trigger {
+            register.trigger = Some(Trigger { clock: work.value_for(clock, name)?, is_level });
+        }
+        let clock = storage.trigger.map_or(Wire::FALSE, |trigger| trigger.clock);
+        work.wiring.registers.push([storage.next, clock].map(|wire| work.wired(wire)));
     }
     Ok(registers)
 }
