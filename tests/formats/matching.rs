@@ -101,3 +101,18 @@ fn a_register_that_stores_the_complement_is_mapped_with_a_bang() {
     assert_eq!(check("q p").unwrap().verdict, Verdict::NotEquivalent);
     assert_contains(&check("").unwrap_err().to_string(), "register `q` of file has no partner");
 }
+
+#[test]
+fn a_register_moved_to_a_new_clock_differs() {
+    let module = |ports: &str, clock: &str| {
+        format!(
+            "module m(input {ports}, d, output reg q); always @(posedge {clock}) q <= d; endmodule"
+        )
+    };
+    let gold = module("clk", "clk");
+    let moved = compare(&gold, &module("clk, test_clk", "test_clk"));
+    assert_contains(&moved.to_string(), "differ: clock of q");
+    let by_abc = compare(&gold, &module("clock, clk", "clock"));
+    assert_eq!(by_abc.verdict, Verdict::Equivalent);
+    assert_contains(&by_abc.warnings[1], "the input that ABC adds");
+}

@@ -7,6 +7,9 @@ use super::{Design, Error, Matching, Reset, list_names};
 use crate::engine::{Obligation, Pair};
 use crate::xag::{Lit, Node, Xag};
 
+/// The input that ABC adds to clock all registers when it writes Verilog.
+const ABC_CLOCK: &str = "clock";
+
 /// What is to be proved about one design or two.
 #[derive(Clone, Debug)]
 pub struct Miter {
@@ -219,6 +222,7 @@ fn register_points(
     warnings: &mut Vec<String>,
 ) -> Vec<Point> {
     let (mut next_states, mut others, mut half_stated) = (Vec::new(), Vec::new(), Vec::new());
+    let mut has_added_clock = false;
     for partners in registers {
         let (at, flip) = (partners.positions(), partners.is_inverted);
         let [gold, revised] = [0, 1].map(|side| &sides[side].design.registers[at[side]]);
@@ -246,15 +250,23 @@ fn register_points(
             let input = clocks[side].node().index().checked_sub(1)?;
             Some(*sides[side].inputs.get(input)? ^ clocks[side].is_complemented())
         };
-        // ABC adds an input of its own to clock the registers of a format that has no clocks.
         let is_added = |side: usize| {
+            let (node, design) = (clocks[side].node().index(), &sides[side].design);
             port(side).is_some()
-                && !is_shared[side][clocks[side].node().index()]
+                && !is_shared[side][node]
                 && !clocks[side].is_complemented()
+                && design.input_name(node - 1) == ABC_CLOCK
         };
-        if !is_added(0) && !is_added(1) && (port(0).is_none() || port(0) != port(1)) {
+        if is_added(0) || is_added(1) {
+            has_added_clock = true;
+        } else if port(0).is_none() || port(0) != port(1) {
             others.push(Point::new(OutputKind::Clock, at, clocks));
         }
+    }
+    if has_added_clock {
+        warnings.push(format!(
+            "`{ABC_CLOCK}` is taken to be the input that ABC adds, so those clocks are not compared"
+        ));
     }
     if !half_stated.is_empty() {
         let names = list_names(half_stated);
