@@ -36,6 +36,8 @@ impl Sweep<'_> {
                 (SHARE_OF_ROUND * self.effort.min(5.0) / SECONDS_PER_BLOCK / nodes as f64) as usize
             }
         };
+        // With few inputs, further patterns would only repeat the earlier ones.
+        let count = count.min(FIRST_BLOCKS.max(1 << self.miter.xag.num_inputs().min(30) >> 6));
         let mut blocks = vec![Block::default(); nodes];
         for index in 0..count {
             if self.is_over() {
