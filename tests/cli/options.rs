@@ -92,6 +92,7 @@ fn a_bad_option_is_refused_with_its_cause() {
         ("--schedule fastest", "learned"),
         ("--model and.blif", "and.blif"),
         ("--map mask.map", "--map needs two designs"),
+        ("and.blif cells.lib", "`cells.lib` is a third"),
         ("--top nothing", "no such module"),
     ] {
         assert_contains(&folder.run(&format!("zero.aag {flags}"), 2).err, cause);

@@ -122,3 +122,9 @@ fn a_fault_is_named_with_its_line() {
         assert_refused(model(body), message);
     }
 }
+
+#[test]
+fn what_other_writers_leave_out_or_add_is_read() {
+    assert_computes(&model(".names a $true $false y\n110 1"), |value| value);
+    assert_computes(&model(".names a y\n1 1\n.exdc\n.names b y\n1 1\n.end"), |value| value);
+}

@@ -49,11 +49,11 @@ fn a_fault_is_named_with_its_line_in_the_source() {
     for (body, message) in [
         ("assign y = a * ;", "m.sv:2: Yosys stops: syntax error"),
         ("wire [2:0] ghost; assign y = a + ghost;", "m.sv:2: net `ghost["),
-        ("assign y = a > b ? a : 'x;", "undefined value (x or z)"),
+        ("assign y = a > b ? a : 'x;", "m.sv:2: net `y["),
         ("assign y = a > b ? a : 'z;", "undefined value (x or z)"),
         ("always @(posedge a[0]) y <= a[1] ? b + 1 : 'x;", "m.sv:2: register `y["),
         ("assign y = y + a;", "m.sv:2: a combinational loop"),
-        ("assign y = a + b; assign y = a - b;", "drivers"),
+        ("assign y = a + b; assign y = a - b;", "m.sv:2: Yosys stops: multiple conflicting"),
         ("VENDOR u(.A(a + b), .Y(y));", "m.sv:2: cell `VENDOR` is not defined"),
     ] {
         let error = Loader::default().parse("m.sv", module(body).as_bytes()).unwrap_err();

@@ -17,15 +17,17 @@ pub const OUTPUT: &str = "netlist.v";
 pub const INCLUDE_FOLDERS: [&str; 2] = ["beside", "working"];
 
 /// The commands. They keep every x, but for those that Yosys itself puts on idle memory ports, and
-/// merge and drop the registers that `synth` would.
+/// merge and drop the registers that `synth` would. Of the two checks for double drivers, the first
+/// still knows their lines, and the second finds those that are plain wires.
 pub const SCRIPT: &str = "\
-    logger -werror conflicting.drivers; \
     read_verilog -sv -noblackbox -Ibeside -Iworking design.sv; \
     hierarchy; \
     proc -noopt; \
     chformal -remove; \
     delete t:$print t:$specify2 t:$specify3 t:$specrule; \
     opt_expr -mux_undef w:*$memwr$* %ci*:+$mux,$pmux[Y,A,B]; \
+    check; \
+    logger -werror conflicting.drivers; \
     insbuf; \
     check; \
     opt_clean; \
@@ -71,7 +73,10 @@ pub fn failure(file: &str, messages: &str) -> Error {
     let last = lines.clone().next_back().unwrap_or("it gave no reason");
     let line = lines.find(|line| line.contains("ERROR: ")).unwrap_or(last);
     let (place, cause) = line.split_once("ERROR: ").unwrap_or(("", line));
-    let number = source_line(place).or_else(|| source_line(messages).filter(|_| place.is_empty()));
+    // An earlier warning may have a line that has nothing to do with the error.
+    let details = messages.find("conflicting drivers").or(messages.find(line));
+    let details = details.filter(|_| place.is_empty()).map_or(place, |start| &messages[start..]);
+    let number = source_line(details);
     let place = if number.is_some() { "" } else { place };
     let cause = cause.replace(INPUT, file).replace('\\', "");
     Error::at(number.unwrap_or(0), format!("Yosys stops: {place}{}", cause.trim_end_matches(':')))

@@ -16,6 +16,11 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Design, Error> {
     let mut synthesiser = Synthesiser::default();
     let (mut modules, mut is_ended) = (Vec::new(), true);
     while let Some(first) = lines.words.first() {
+        // Some writers close the .exdc network and then the model.
+        if !modules.is_empty() && first.eq_ignore_ascii_case(".end") {
+            lines.advance();
+            continue;
+        }
         let has_header = first.eq_ignore_ascii_case(".model");
         if !has_header && !modules.is_empty() {
             let message =

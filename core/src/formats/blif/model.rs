@@ -231,7 +231,19 @@ impl<'a, 's> Model<'a, 's> {
         ports.filter(|port| port.direction == direction).map(|port| port.first).collect()
     }
 
+    /// With `write_blif -impltf`, Yosys uses its constants without defining them.
+    fn define_implicit_constants(&mut self) -> Result<(), Error> {
+        let NamedNets { module, nets } = &mut self.scope;
+        for (name, value) in [("$false", Wire::FALSE), ("$true", Wire::TRUE)] {
+            if let Some(&net) = nets.get(name).filter(|net| !module.is_driven(**net)) {
+                module.drive(net, value, 0)?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn finish(mut self) -> Result<Module, Error> {
+        self.define_implicit_constants()?;
         for &(clock, line) in &self.clocks {
             if !self.scope.module.is_driven(clock) {
                 self.scope.module.add_port(Direction::Input, clock, 1, line)?;

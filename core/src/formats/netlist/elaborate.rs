@@ -257,8 +257,10 @@ impl<'a> Elaboration<'a> {
             (_, Some(register)) => format!("register `{register}`"),
             _ => "a register".to_owned(),
         };
-        let line = self.flat.module.nets[origin.index()].line;
-        Error::at(line, format!("{subject} takes an undefined value (x or z)"))
+        // Yosys gives a constant no line, so the net's own has to do.
+        let nets = [origin].into_iter().chain(self.witnesses.get(&origin).copied());
+        let line = nets.map(|net| self.flat.module.nets[net.index()].line).find(|&line| line > 0);
+        Error::at(line.unwrap_or(0), format!("{subject} takes an undefined value (x or z)"))
             .with_help("give it 0 or 1; in Yosys, `setundef -zero` does that everywhere")
     }
 

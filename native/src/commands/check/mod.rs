@@ -29,6 +29,10 @@ pub struct Args {
     /// The design to compare with the gold one
     revised: Option<PathBuf>,
 
+    /// Without these, clap would call a third file a misplaced subcommand.
+    #[arg(hide = true)]
+    surplus: Vec<PathBuf>,
+
     #[command(flatten)]
     options: Options,
 
@@ -71,6 +75,12 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 /// The report, and whether its files were saved. A full disk does not lose the verdict.
 fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
     let started = Instant::now();
+    if let Some(third) = args.surplus.first() {
+        let message =
+            format!("a check takes one file or two, but `{}` is a third", third.display());
+        let help = "give a library with --liberty; join Verilog files with `include";
+        return Err(Error::new(ErrorKind::Usage, message).with_help(help).into());
+    }
     let files: Vec<PathBuf> = args.gold.iter().chain(&args.revised).cloned().collect();
     let mut taken: Vec<&Path> = args.reading.paths(&files).chain(args.model.as_deref()).collect();
     let mut targets = Vec::new();
