@@ -44,15 +44,16 @@ pub(super) struct Attempt {
 }
 
 impl Sweep<'_> {
-    /// Whether much of the logic lies far below any candidate, as the adder trees of different
+    /// Whether much of the logic lies far below any candidate that joins the circuits, as the adder trees of different
     /// products do. The candidates on top are then hard one by one, and a cheap pass would only
     /// lose time on them.
     pub(super) fn has_unmatched_bulk(&self) -> bool {
         let xag = &self.miter.xag;
         let mut distances = vec![u32::MAX; xag.num_nodes()];
-        for (index, head) in self.miter.signatures.heads().into_iter().enumerate() {
-            if head.index() != index && head != Node::CONSTANT {
-                (distances[index], distances[head.index()]) = (0, 0);
+        let circuits = self.miter.membership();
+        for (node, head) in xag.nodes().zip(self.miter.signatures.heads()) {
+            if circuits.joins([node.lit(), head.lit()]) {
+                (distances[node.index()], distances[head.index()]) = (0, 0);
             }
         }
         spread_downwards(xag, &mut distances);
@@ -153,8 +154,13 @@ impl Sweep<'_> {
         let or_inputs = |cut: Vec<Node>| {
             if cut.iter().any(|&node| xag.is_gate(node)) { cut } else { inputs.clone() }
         };
-        let mut cuts: Vec<Vec<Node>> = narrowest.into_iter().map(or_inputs).collect();
-        for cut in [inputs.clone()].into_iter().chain(near.map(or_inputs)) {
+        // Logic that computes operands narrows the cut. Without that, it is likelier a recoding.
+        let narrowest = narrowest.map(or_inputs);
+        let narrower = narrowest.clone().filter(|cut| cut.len() < inputs.len());
+        let mut cuts: Vec<Vec<Node>> = Vec::new();
+        for cut in
+            [narrower, Some(inputs.clone()), narrowest, near.map(or_inputs)].into_iter().flatten()
+        {
             if !cuts.contains(&cut) {
                 cuts.push(cut);
             }
@@ -229,10 +235,13 @@ fn spread_downwards(xag: &Xag, distances: &mut [u32]) {
     }
 }
 
-/// The outputs that look equal, in their order, and then the candidates.
+/// The outputs that look equal, in their order, and then the candidates. An output that both
+/// circuits spell alike needs no proof, but may be a low bit of a word.
 fn offered_pairs(outputs: impl Iterator<Item = Pair>, signatures: &Signatures) -> Vec<Pair> {
     let looks_equal = |Pair(a, b): &Pair| signatures.hash(a.node()) == signatures.hash(b.node());
-    let mut pairs: Vec<Pair> = outputs.filter(looks_equal).collect();
+    let is_constant = |pair: &Pair| pair.sides().iter().all(|side| side.is_constant());
+    let mut pairs: Vec<Pair> =
+        outputs.filter(|pair| looks_equal(pair) && !is_constant(pair)).collect();
     for class in signatures.classes() {
         let heads = if class.len() <= SMALL_CLASS { class.len() } else { 1 };
         for (position, &head) in class.iter().enumerate().take(heads) {
@@ -240,6 +249,6 @@ fn offered_pairs(outputs: impl Iterator<Item = Pair>, signatures: &Signatures) -
         }
     }
     let mut seen = FxHashSet::default();
-    pairs.retain(|&pair| pair.0 != pair.1 && seen.insert(Merge::of(pair).pair()));
+    pairs.retain(|&pair| seen.insert(Merge::of(pair).pair()));
     pairs
 }

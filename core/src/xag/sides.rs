@@ -32,10 +32,13 @@ impl<'a> Sides<'a> {
     }
 
     /// The two literals with that of the first circuit first, if they lean to different circuits.
+    /// A constant belongs to whichever circuit the other literal does not.
     pub fn across(&mut self, [a, b]: [Lit; 2]) -> Option<[Lit; 2]> {
         match (self.leaning(a).signum(), self.leaning(b).signum()) {
             (1, -1) => Some([a, b]),
             (-1, 1) => Some([b, a]),
+            (1, 0) | (0, -1) if a.is_constant() || b.is_constant() => Some([a, b]),
+            (-1, 0) | (0, 1) if a.is_constant() || b.is_constant() => Some([b, a]),
             _ => None,
         }
     }

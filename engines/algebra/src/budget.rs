@@ -44,6 +44,15 @@ impl Budget {
         self.next_poll = self.next_poll.saturating_sub(ticks as u64);
     }
 
+    /// Runs `work` with half of what is left.
+    pub(crate) fn with_half<T>(&mut self, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let limit = self.limit;
+        self.limit -= limit.saturating_sub(self.ticks) / 2;
+        let result = work(self);
+        self.limit = limit;
+        result
+    }
+
     /// Fails if a polynomial of this size would not fit the memory.
     #[inline]
     pub(crate) fn admit_terms(&self, terms: usize) -> Result<(), Reason> {

@@ -109,14 +109,8 @@ fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Ans
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(word) = words.get(index)
         {
-            let outcome = prove(&job.obligation, word, &mut budget);
-            if outcome == Answer::Proved
-                && let Some(longer) = words::extended(&job.obligation, word)
-            {
-                let outcome = prove(&job.obligation, &longer, &mut budget);
-                outcomes.push((index, (longer, outcome)));
-            }
-            outcomes.push((index, (word.clone(), outcome)));
+            let attempts = prove_and_extend(&job.obligation, word, &mut budget);
+            outcomes.extend(attempts.into_iter().map(|attempt| (index, attempt)));
         }
         (outcomes, budget.left())
     });
@@ -124,6 +118,45 @@ fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Ans
     let mut outcomes: Vec<_> = lanes.into_iter().flat_map(|(outcomes, _)| outcomes).collect();
     outcomes.sort_by_key(|(index, _)| *index);
     (outcomes.into_iter().map(|(_, outcome)| outcome).collect(), left)
+}
+
+/// The outcome for a word and, if that is a proof, for the word with further bits on top.
+fn prove_and_extend(
+    obligation: &Obligation,
+    word: &Word,
+    budget: &mut Budget,
+) -> Vec<(Word, Answer)> {
+    let mut attempts = vec![(word.clone(), prove(obligation, word, budget))];
+    let longest_proved = |attempts: &[(Word, Answer)]| {
+        let (word, _) = attempts.iter().rfind(|(_, outcome)| *outcome == Answer::Proved)?;
+        Some(word.clone())
+    };
+    // A wrong guess should not leave the other words without a budget.
+    if let Some(word) = longest_proved(&attempts)
+        && let Some(longer) = words::with_rare_bits(obligation, &word)
+    {
+        let outcome = budget.with_half(|budget| prove(obligation, &longer, budget));
+        attempts.push((longer, outcome));
+    }
+    if let Some(word) = longest_proved(&attempts)
+        && let Some(longer) = words::with_overflow(obligation, &word)
+        && budget.with_half(|budget| never_overflows(obligation, &longer, budget)) == Ok(true)
+    {
+        attempts.push((longer, Answer::Proved));
+    }
+    attempts
+}
+
+/// Whether a word against zeros is shown never to reach the lowest of its bits that name a pair.
+fn never_overflows(
+    obligation: &Obligation,
+    word: &Word,
+    budget: &mut Budget,
+) -> Result<bool, Reason> {
+    let cone = obligation.xag.cone(&word.roots());
+    let (xag, roots) = adders::straighten(cone.xag, cone.roots, budget)?;
+    let width = word.bits.iter().take_while(|bit| bit.pair.is_none()).count();
+    rewrite::is_below(&xag, &roots, width, budget)
 }
 
 /// `Proved` for all of the word's pairs, or an assignment on which at least one of them differs.

@@ -66,6 +66,32 @@ fn a_wrong_word_is_never_proved() {
 }
 
 #[test]
+fn a_bound_holds_only_for_bits_that_are_never_set() {
+    const WIDTH: usize = 5;
+    let mut proofs = 0;
+    for architecture in Multiplier::all() {
+        let mut xag = Xag::new(2 * WIDTH);
+        let inputs: Vec<Lit> = xag.inputs().collect();
+        let (a, b) = inputs.split_at(WIDTH);
+        let product = architecture.multiply(&mut xag, a, b, false, 2 * WIDTH + 2);
+        let pairs: Vec<Pair> = product.iter().map(|&bit| Pair(bit, Lit::FALSE)).collect();
+        let obligation = Obligation::new(xag, pairs.clone());
+        let is_below = |width: usize| {
+            let bit = |(index, pair): (usize, &Pair)| Bit {
+                sides: pair.sides(),
+                pair: (index >= width).then_some(index),
+            };
+            let word = Word { bits: pairs.iter().enumerate().map(bit).collect() };
+            let mut budget = Budget::new(0.1, Job::DEFAULT_MEMORY, Stop::default());
+            never_overflows(&obligation, &word, &mut budget) == Ok(true)
+        };
+        assert!(!is_below(2 * WIDTH - 1), "{architecture}");
+        proofs += usize::from(is_below(2 * WIDTH));
+    }
+    assert_eq!(proofs, Multiplier::all().count());
+}
+
+#[test]
 fn a_spent_budget_gives_up() {
     let product = Arithmetic::unsigned(Operation::Multiply, 16);
     let booth = product.circuit("booth4-dadda-koggestone".parse().unwrap());

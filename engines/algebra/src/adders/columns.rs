@@ -59,6 +59,9 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
     let mut found: Vec<(Column, Option<usize>, usize)> = Vec::new();
     // The carries that may go into the next bit, those of the best runs first.
     let mut carries: Vec<(Values, Option<usize>)> = Vec::new();
+    // Bits on top that never move tell nothing about their columns.
+    let moving = bits.iter().rposition(|&bit| samples.of(bit).key() != Values::ZERO.key());
+    let (bits, still) = bits.split_at(moving.map_or(0, |top| top + 1));
     for &bit in bits.iter().filter(|bit| !bit.is_constant()) {
         let own_fanins = if xag.is_xor(bit.node()) { &xag.fanins(bit.node())[..] } else { &[] };
         let starts =
@@ -77,14 +80,12 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
                 .chain(by_value.get(carry.key()).iter().copied())
                 .map(|node| node.lit() ^ samples.of(node.lit()).phase())
                 .find(|&lit| samples.of(lit).key() == carry.key());
-            // A run that takes in a row of the tree fits too, but the circuit lacks its carries.
             let is_carried = below.is_some() && carry.key() != Values::ZERO.key();
-            let gain = if is_carried {
-                1 + 2 * usize::from(carry_in.is_some_and(|lit| lit.node() != bit.node()))
-            } else {
-                0
+            let has_carry = carry_in.is_some_and(|lit| lit.node() != bit.node());
+            let score = |operands: [Lit; 2]| {
+                let gain = if is_carried { gain(has_carry, operands) } else { 0 };
+                gain + below.map_or(0, |below: usize| found[below].2)
             };
-            let score = gain + below.map_or(0, |below: usize| found[below].2);
             // The carry itself as an operand would fit any bit, and hand the same carry on.
             let is_the_carry =
                 |operand: &Lit| is_carried && samples.of(*operand).key() == carry.key();
@@ -94,6 +95,7 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
                 let carries_out = by_value.get(out.key()).to_vec();
                 let column =
                     Column { operands, sum: bit.node(), carry_in, flips: out.phase(), carries_out };
+                let score = score(operands);
                 fitting.push((out, (column, below.filter(|_| score > 0), score)));
             }
         }
@@ -106,15 +108,25 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
             found.push(entry);
         }
     }
-    let top = (0..found.len()).rev().max_by_key(|&index| found[index].2);
+    let overflow = still.first().map(|bit| bit.node()).filter(|&node| xag.is_gate(node));
+    let never_carries = carries.iter().find(|(out, _)| out.key() == Values::ZERO.key());
+    let below_overflow = overflow.and(never_carries).and_then(|&(_, index)| index);
+    let top = below_overflow.or((0..found.len()).rev().max_by_key(|&index| found[index].2));
     let mut adder: Adder = std::iter::successors(top, |&index| found[index].1)
         .map(|index| found[index].0.clone())
         .collect();
     if let Some(top) = adder.first_mut() {
-        top.carries_out.clear();
+        let carries = |sum: Node| xag.fanins(sum).map(Lit::node).into_iter().chain([sum]);
+        top.carries_out = overflow.into_iter().flat_map(carries).collect();
     }
     adder.reverse();
     adder
+}
+
+/// What a column adds to its run's score. A run that takes in a row of the tree fits too, but the
+/// circuit lacks its carries. One that adds a carry to a block's finished sum has lone operands.
+fn gain(has_carry: bool, operands: [Lit; 2]) -> usize {
+    1 + 6 * usize::from(has_carry) + 3 * usize::from(!operands[1].is_constant())
 }
 
 /// The adders anywhere in the graph whose sums are XORs of a carry that does not ripple.

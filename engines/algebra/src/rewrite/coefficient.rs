@@ -42,6 +42,11 @@ impl Coefficient {
         product
     }
 
+    /// Whether it is negative in two's complement.
+    pub(crate) fn is_negative(&self) -> bool {
+        self.0.last().is_some_and(|&limb| limb >> 63 == 1)
+    }
+
     /// The top 64 bits as a signed number, which is the value itself if `bits` is 64 or less.
     pub(crate) fn leading(&self, bits: usize) -> i64 {
         self.0.last().map_or(0, |&limb| limb as i64 >> 64usize.saturating_sub(bits))

@@ -40,6 +40,30 @@ pub(crate) fn reduce(
     budget: &mut Budget,
     observe: Observer,
 ) -> Result<Remainder, Reason> {
+    let polynomial = over_inputs(xag, roots, budget, observe)?;
+    // With just the inputs of a shortest monomial set, every other term is zero.
+    Ok(match polynomial.monomials().min_by_key(|&monomial| (monomial.len(), monomial)) {
+        Some(shortest) => Remainder::NonZeroAt(shortest.to_vec()),
+        None => Remainder::Zero,
+    })
+}
+
+/// Whether the sum that [`reduce`] forms is shown to lie from 0 to below 2^`exponent`.
+pub(crate) fn is_below(
+    xag: &Xag,
+    roots: &[Lit],
+    exponent: usize,
+    budget: &mut Budget,
+) -> Result<bool, Reason> {
+    Ok(over_inputs(xag, roots, budget, &mut |_, _| {})?.is_below(exponent))
+}
+
+fn over_inputs(
+    xag: &Xag,
+    roots: &[Lit],
+    budget: &mut Budget,
+    observe: Observer,
+) -> Result<Polynomial, Reason> {
     let mut polynomial = word_polynomial(xag, roots);
     observe(&[], &polynomial);
     let groups = cover::cover(xag, roots, budget)?;
@@ -70,11 +94,7 @@ pub(crate) fn reduce(
         }
     }
     debug_assert!(polynomial.monomials().flatten().all(|&variable| !xag.is_gate(variable)));
-    // With just the inputs of a shortest monomial set, every other term is zero.
-    Ok(match polynomial.monomials().min_by_key(|&monomial| (monomial.len(), monomial)) {
-        Some(shortest) => Remainder::NonZeroAt(shortest.to_vec()),
-        None => Remainder::Zero,
-    })
+    Ok(polynomial)
 }
 
 fn word_polynomial(xag: &Xag, roots: &[Lit]) -> Polynomial {

@@ -83,6 +83,17 @@ impl Polynomial {
         self.slots.keys()
     }
 
+    /// Whether the coefficients, read as natural numbers, add up to less than 2^`exponent`, which
+    /// must be below the modulus.
+    pub(super) fn is_below(&self, exponent: usize) -> bool {
+        let mut excess = Coefficient::power_of_two(exponent, self.bits).times(-1);
+        // A negative number plus one that is not negative cannot wrap.
+        self.terms.iter().all(|(_, coefficient)| {
+            excess.add(coefficient);
+            !coefficient.is_negative() && excess.is_negative()
+        })
+    }
+
     /// The change that makes all the substitutions at once.
     pub(super) fn price(
         &mut self,

@@ -9,7 +9,7 @@ use fastlec_core::xag::Sides;
 use fastlec_core::{ConeWalker, Job, Lit, Obligation, Xag};
 use fastrand::Rng;
 
-pub(crate) use extend::extended;
+pub(crate) use extend::{with_overflow, with_rare_bits};
 
 use classes::Classes;
 use differences::Differences;
@@ -24,7 +24,7 @@ const LEAST_PAIRS: usize = 4;
 const NEGLIGIBLE_PART: usize = 6;
 
 const LOW_DEPTH: u32 = 10;
-const LEAST_GATES_PER_BIT: usize = 36;
+const LEAST_GATES_PER_BIT: usize = 64;
 
 /// One position of a word: a literal from each circuit.
 #[derive(Clone, Copy, Debug)]
