@@ -108,15 +108,18 @@ impl<'a> Sweep<'a> {
     }
 
     async fn run(&mut self) {
+        let mut progress = Progress::Stuck;
         while !self.is_over() {
-            self.simulate();
+            if progress != Progress::Made {
+                self.simulate();
+            }
             self.ledger.start_round(&self.miter);
             if self.attempt == 0 && self.has_unmatched_bulk() {
                 self.prove_words().await;
             }
             let limit = self.time_worth_sweeping();
             self.settle_cheap_pairs(limit);
-            let mut progress = self.prove_words().await;
+            progress = self.prove_words().await;
             if progress == Progress::Made {
                 self.settle_cheap_pairs(limit);
             }
