@@ -27,8 +27,8 @@ fn main() -> anyhow::Result<()> {
     }
     let abc = ["abc", "berkeley-abc"].into_iter().find_map(|name| which::which(name).ok());
     let folder = tempfile::tempdir()?;
-    println!("| File | Gates | Size, MB | Seconds | Peak, MB | ABC, seconds |");
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("| File | Gates | Size, MB | Seconds | CPU seconds | Peak, MB | ABC, seconds |");
+    println!("|---|--:|--:|--:|--:|--:|--:|");
     let writers: [(&str, Writer); 6] = [
         ("binary.aig", |gates| write_aig(&design(gates))),
         ("ascii.aag", |gates| write_aag(&design(gates))),
@@ -42,27 +42,32 @@ fn main() -> anyhow::Result<()> {
             let (file, bytes) = (folder.path().join(name), write(&gates(size)));
             std::fs::write(&file, &bytes)?;
             let mut own = Command::new(std::env::current_exe()?);
-            let (seconds, peak) = fastest(own.arg("--read").arg(&file))?;
+            let (seconds, usage) = fastest(own.arg("--read").arg(&file))?;
             // ABC reads no ASCII AIGER.
             let peer = match abc.as_ref().filter(|_| !name.ends_with(".aag")) {
                 Some(abc) if size == SIZES[1] => format!("{:.2}", time_abc(abc, &file)?),
                 _ => String::new(),
             };
             let megabytes = bytes.len() / 1_000_000;
-            println!("| {name} | {size} | {megabytes} | {seconds:.2} | {peak} | {peer} |");
+            println!("| {name} | {size} | {megabytes} | {seconds:.2} | {usage} | {peer} |");
         }
     }
     Ok(())
 }
 
-/// Reads a file, and prints the peak memory in MB where the system tells it.
+/// Reads a file, and prints the CPU seconds and the peak memory in MB where the system tells them.
 fn read(file: &str) -> anyhow::Result<()> {
     let design = Loader::default().liberty(LIBRARY)?.load(file)?;
     ensure!(design.xag().num_gates() > SIZES[0] * 9 / 10, "gates went missing");
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
-    if let Some(kibibytes) = peak {
-        print!("{}", kibibytes.trim().parse::<usize>()? * 1024 / 1_000_000);
+    let schedule = std::fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
+    match schedule.split_whitespace().next().zip(peak) {
+        Some((nanoseconds, kibibytes)) => {
+            let megabytes = kibibytes.trim().parse::<usize>()? * 1024 / 1_000_000;
+            print!("{:.2} | {megabytes}", nanoseconds.parse::<f64>()? / 1e9);
+        }
+        None => print!(" | "),
     }
     Ok(())
 }

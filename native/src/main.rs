@@ -3,15 +3,11 @@
 mod commands;
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use commands::{bench, check, completions, explain, generate, man, paper, serve, sim, train};
-
-/// The exit code for bad input or usage, which is clap's too.
-const BAD_INPUT: u8 = 2;
 
 /// Prove that two circuits compute the same function, or find an input on which they differ
 #[derive(Parser)]
@@ -38,11 +34,7 @@ enum Command {
 
 fn main() -> ExitCode {
     quieten_mesa();
-    run(std::env::args_os().collect()).unwrap_or_else(|error| {
-        // With standard error closed there is nobody left to tell.
-        let _ = writeln!(std::io::stderr(), "error: {error:#}");
-        ExitCode::from(BAD_INPUT)
-    })
+    run(std::env::args_os().collect()).unwrap_or_else(|error| check::output::complain(error).into())
 }
 
 /// Outside a desktop session, Mesa's layer for choosing a display's GPU prints errors of its own.

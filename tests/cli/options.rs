@@ -99,3 +99,21 @@ fn a_bad_option_is_refused_with_its_cause() {
     }
     assert_contains(&folder.run("", 2).err, "Usage:");
 }
+
+#[test]
+fn the_timeout_holds_even_while_a_file_is_awaited() {
+    use std::process::{Command, Stdio};
+    let folder = Folder::new();
+    let mut child = Command::new(env!("CARGO_BIN_EXE_fastlec"))
+        .current_dir(folder.path(""))
+        .args(["-", "--timeout", "0.05", "--events", "log"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let _never_closed = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert_eq!(output.stdout, b"c the time ran out\ns Unknown.\n");
+    assert_contains(&folder.read("log"), "started");
+}

@@ -5,6 +5,7 @@ pub mod inputs;
 mod narration;
 pub mod output;
 mod progress;
+mod watchdog;
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -95,23 +96,30 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
     }
 
     let limit = args.options.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let miter = match args.reading.miter(&files, limit.and_then(|limit| started.checked_add(limit)))
-    {
-        Err(error) if error.kind() == ErrorKind::TimedOut => {
-            return Ok((
-                Report::unknown(error.to_string(), started.elapsed().as_secs_f64()),
-                Ok(()),
-            ));
-        }
-        miter => miter?,
-    };
     let log = targets.get(args.cex.len()).map(EventLog::open).transpose()?;
-    let report = match &log {
-        Some(log) => watch(checker.on_event(|event| log.note(event)), &miter, args.verbose),
-        None => watch(checker, &miter, args.verbose),
-    }?;
+    let save_log = || log.as_ref().map_or(Ok(()), EventLog::finish);
+    let late = |reason: String| Report::unknown(reason, started.elapsed().as_secs_f64());
+    let give_up = || {
+        let printed = output::print_report(&late("the time ran out".to_owned()), args.json);
+        printed.and(save_log()).map_or_else(output::complain, |()| output::UNKNOWN)
+    };
+    let outcome = watchdog::guard(started, limit, give_up, || -> Result<_, Error> {
+        let miter =
+            args.reading.miter(&files, limit.and_then(|limit| started.checked_add(limit)))?;
+        let report = match &log {
+            Some(log) => watch(checker.on_event(|event| log.note(event)), &miter, args.verbose),
+            None => watch(checker, &miter, args.verbose),
+        }?;
+        Ok((miter, report))
+    });
+    let (miter, report) = match outcome {
+        Err(error) if error.kind() == ErrorKind::TimedOut => {
+            return Ok((late(error.to_string()), save_log()));
+        }
+        outcome => outcome?,
+    };
 
-    let mut saved = log.map_or(Ok(()), EventLog::finish);
+    let mut saved = save_log();
     if let Some(counterexample) = &report.counterexample {
         for (path, target) in args.cex.iter().zip(&targets) {
             let text = miter

@@ -10,6 +10,10 @@ use anyhow::{Context, bail};
 use fastlec::{Report, Verdict};
 use tempfile::TempPath;
 
+/// The exit code for bad input or usage, which is clap's too.
+const BAD_INPUT: u8 = 2;
+pub const UNKNOWN: u8 = 3;
+
 /// Writes to standard output. A full disk is an error; a reader that has left, like `head`, is not.
 pub fn print(text: impl Display) -> anyhow::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
@@ -30,6 +34,13 @@ pub fn warn(warnings: &[String]) {
     }
 }
 
+/// Prints an error, and returns its exit code.
+pub fn complain(error: anyhow::Error) -> u8 {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "error: {error:#}");
+    BAD_INPUT
+}
+
 /// Prints a report as text or JSON, and returns the exit code of its verdict.
 pub fn print_report(report: &Report, as_json: bool) -> anyhow::Result<ExitCode> {
     if as_json { print_json(report) } else { print(report) }?;
@@ -40,7 +51,7 @@ pub fn exit_code(verdict: Verdict) -> ExitCode {
     ExitCode::from(match verdict {
         Verdict::Equivalent => 0,
         Verdict::NotEquivalent => 1,
-        Verdict::Unknown => 3,
+        Verdict::Unknown => UNKNOWN,
     })
 }
 
