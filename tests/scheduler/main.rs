@@ -7,6 +7,7 @@ mod models;
 mod paper;
 mod plans;
 mod shap;
+mod train;
 mod variants;
 
 use serde_json::Value;
