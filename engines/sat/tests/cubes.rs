@@ -98,10 +98,11 @@ fn a_replay_follows_the_times_that_it_is_given() {
     let partitioner = Sat::default().partitioner(&multiplier_miter(5), 0);
     let thirds = |cube: &[Lit]| 81.0 / 3f64.powi(cube.len() as i32);
     assert_eq!(replay(&partitioner, 1, thirds), 81.0);
-    // The second worker takes both halves in turn; with a third, they run side by side.
-    assert_eq!(replay(&partitioner, 2, thirds), 54.0);
-    assert_eq!(replay(&partitioner, 3, thirds), 27.0);
-    assert_eq!(replay(&partitioner, 7, thirds), 9.0);
+    // The second worker takes 8 cubes of 3 s in turn. With a third, they share 16 of 1 s.
+    assert_eq!(replay(&partitioner, 2, thirds), 24.0);
+    assert_eq!(replay(&partitioner, 3, thirds), 8.0);
+    // The root wins if no split helps.
+    assert_eq!(replay(&partitioner, 3, |_| 5.0), 5.0);
     assert_eq!(replay(&partitioner, 7, |_| f64::INFINITY), f64::INFINITY);
 }
 

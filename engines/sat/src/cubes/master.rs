@@ -37,7 +37,7 @@ struct Master {
 
 /// The outcome of the empty cube on the job's threads, and the most effort that one of them spent.
 pub fn conquer(partitioner: &Partitioner, job: &Job) -> (CubeOutcome, f64) {
-    let mut tree = Tree::new();
+    let mut tree = Tree::new(job.threads);
     let first_case = tree.start_or_split(|cube| partitioner.variable(cube));
     let duties = vec![(TaskId::ROOT, Stop::default()); job.threads];
     let master = Mutex::new(Master { tree, duties, lemmas: Vec::new(), counterexample: None });
@@ -65,7 +65,7 @@ impl Search<'_> {
         while solver.spent() <= self.effort && !self.stop.is_requested() {
             let mut master = self.master();
             case = case.filter(|&task| !master.tree.is_closed(task));
-            case = case.or_else(|| master.tree.start_next());
+            case = case.or_else(|| master.tree.start_small(|cube| self.partitioner.variable(cube)));
             let task = case.unwrap_or(TaskId::ROOT);
             let (cube, stop) = self.assign(&mut master, 0, task);
             for lemma in std::mem::take(&mut master.lemmas) {

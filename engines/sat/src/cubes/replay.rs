@@ -12,7 +12,7 @@ pub fn replay(
     workers: usize,
     mut seconds: impl FnMut(&[Lit]) -> f64,
 ) -> f64 {
-    let mut tree = Tree::new();
+    let mut tree = Tree::new(workers);
     let mut running = vec![(seconds(&[]), TaskId::ROOT)];
     let mut now = 0.0;
     while !tree.is_closed(TaskId::ROOT) {

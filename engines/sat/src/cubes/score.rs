@@ -1,6 +1,7 @@
 //! The paper's structural score for splitting variables (its Algorithm 1).
 //!
-//! Fixing a node in a long XOR chain, near the output, cuts the most parity reasoning away.
+//! Fixing a node in a long XOR chain, near the output, cuts the most parity reasoning away. One step
+//! is added to the paper's: a node gains from the AND gates that it switches.
 
 use fastlec_core::schedule::shape::{XorGroups, input_distances, output_distances};
 use fastlec_core::{Lit, Node, Xag};
@@ -28,7 +29,12 @@ pub fn scores(xag: &Xag, outputs: &[Lit]) -> Vec<f64> {
         let bump = if is_cut[at] { CUT_POINT_BUMP } else { 1.0 };
         bump * (chains.size_at(node) as f64).powi(2) / distance
     };
-    let mut scores: Vec<f64> = xag.nodes().map(score).collect();
+    // Fixing an operand bit removes a whole row of partial products from their chains.
+    let with_switched = |node: Node| {
+        let switched = readers[node.index()].iter().filter(|&&gate| !xag.is_xor(gate));
+        score(node) + switched.clone().count() as f64 * switched.copied().map(score).sum::<f64>()
+    };
+    let mut scores: Vec<f64> = xag.nodes().map(with_switched).collect();
     for _ in 0..DIFFUSION_ROUNDS {
         let diffuse = |node: Node| {
             let fanins = xag.is_gate(node).then(|| xag.fanins(node).map(Lit::node));
@@ -99,6 +105,19 @@ mod tests {
         let cuts: Vec<Lit> = xag.nodes().filter(|n| is_cut[n.index()]).map(Node::lit).collect();
         // `b` closes the ring b, ab, ring, bc; the others each hold a part on.
         assert_eq!(cuts, [ab, bc, ring, top]);
+    }
+
+    #[test]
+    fn an_input_that_switches_every_term_of_a_chain_outscores_the_chain() {
+        let mut xag = Xag::new(9);
+        let inputs: Vec<Lit> = xag.inputs().collect();
+        let output = inputs[1..].iter().fold(Lit::FALSE, |sum, &input| {
+            let term = xag.and(inputs[0], input);
+            xag.xor(sum, term)
+        });
+        let scores = scores(&xag, &[output]);
+        let best = xag.nodes().max_by(|a, b| scores[a.index()].total_cmp(&scores[b.index()]));
+        assert_eq!(best, Some(inputs[0].node()));
     }
 
     #[test]

@@ -35,7 +35,7 @@ enum Outcome {
 /// The tree of cubes of a tiny obligation, in the order in which one worker takes them.
 pub fn trace(obligation: &Obligation) -> impl Serialize + use<> {
     let partitioner = Sat::default().partitioner(obligation, 0);
-    let (mut tree, mut steps) = (Tree::new(), Vec::new());
+    let (mut tree, mut steps) = (Tree::new(1), Vec::new());
     let (mut next, mut leaf_effort) = (Some(TaskId::ROOT), None);
     while let Some(task) = next {
         let cube = tree.cube(task);

@@ -2,6 +2,9 @@
 
 use fastlec_core::{Lit, Node};
 
+/// The halves of a split are seldom equally hard, so each worker should have several cubes.
+const CUBES_PER_WORKER: usize = 4;
+
 /// A task of a [`Tree`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct TaskId(usize);
@@ -21,7 +24,7 @@ enum State {
     Waiting,
     /// Since this many tasks had been started.
     Running(u64),
-    /// Its worker gave up. Its children or its ancestors may still close it.
+    /// Nobody works on it any more. Its children or its ancestors may still close it.
     Abandoned,
     /// Its cube is known to hold no counterexample.
     Closed,
@@ -39,13 +42,16 @@ pub struct Tree {
     /// The tasks that wait or run, among some that no longer do.
     live: Vec<TaskId>,
     started: u64,
+    /// A cube with fewer literals is split before anyone works on it.
+    least_depth: usize,
 }
 
 impl Tree {
     /// A tree whose root is running, and has been for longer than any other task will.
-    pub fn new() -> Tree {
+    pub fn new(workers: usize) -> Tree {
         let root = Task { origin: None, children: None, state: State::Running(0) };
-        Tree { tasks: vec![root], live: vec![TaskId::ROOT], started: 0 }
+        let least_depth = (CUBES_PER_WORKER * workers).next_power_of_two().ilog2() as usize;
+        Tree { tasks: vec![root], live: vec![TaskId::ROOT], started: 0, least_depth }
     }
 
     pub fn cube(&self, task: TaskId) -> Vec<Lit> {
@@ -73,15 +79,29 @@ impl Tree {
         Some(next)
     }
 
-    /// Starts the next task. If none waits, it first splits the leaf that has run longest among
-    /// those for whose cube `choose` has a variable.
+    /// Starts the next task, after splitting it down to the least depth on variables by `choose`.
+    pub fn start_small(&mut self, choose: impl Fn(&[Lit]) -> Option<Node>) -> Option<TaskId> {
+        loop {
+            let task = self.start_next()?;
+            let cube = self.cube(task);
+            let Some(variable) = (cube.len() < self.least_depth).then(|| choose(&cube)).flatten()
+            else {
+                return Some(task);
+            };
+            self.split(task, variable);
+            self.abandon(task);
+        }
+    }
+
+    /// The same, but if no task waits, it first splits the leaf that has run longest among those
+    /// for whose cube `choose` has a variable.
     pub fn start_or_split(&mut self, choose: impl Fn(&[Lit]) -> Option<Node>) -> Option<TaskId> {
-        self.start_next().or_else(|| {
+        self.start_small(&choose).or_else(|| {
             let mut leaves = self.running_leaves().into_iter();
             let (leaf, variable) =
                 leaves.find_map(|leaf| Some((leaf, choose(&self.cube(leaf))?)))?;
             self.split(leaf, variable);
-            self.start_next()
+            self.start_small(&choose)
         })
     }
 
@@ -157,7 +177,7 @@ mod tests {
         let mut ends = [0; 2];
         for seed in 0..2000 {
             let mut rng = fastrand::Rng::with_seed(seed);
-            let (mut tree, mut covered) = (Tree::new(), 0u64);
+            let (mut tree, mut covered) = (Tree::new(1), 0u64);
             // Cancelled tasks stay in here, so that reports also come late.
             let mut in_flight = vec![TaskId::ROOT];
             for _ in 0..rng.usize(..80) {
@@ -171,7 +191,14 @@ mod tests {
                         free.filter(|&v| cube.iter().all(|l| l.node() != v)).collect();
                     rng.choice(free).into_iter().for_each(|variable| tree.split(task, variable));
                 } else if action < 7 {
-                    let started = tree.start_next();
+                    let unused = |cube: &[Lit]| {
+                        let mut variables = (1..=VARIABLES).map(Node::from_index);
+                        variables.find(|&v| cube.iter().all(|l| l.node() != v))
+                    };
+                    let started = match action {
+                        3 => tree.start_or_split(unused),
+                        _ => tree.start_next(),
+                    };
                     assert!(started.is_none_or(|task| points(&tree.cube(task)) & !covered != 0));
                     in_flight.extend(started);
                 } else if !in_flight.is_empty() {
@@ -195,7 +222,7 @@ mod tests {
 
     #[test]
     fn the_leaf_that_started_first_is_split_first() {
-        let mut tree = Tree::new();
+        let mut tree = Tree::new(1);
         tree.split(TaskId::ROOT, Node::from_index(1));
         let started = [tree.start_next().unwrap(), tree.start_next().unwrap()];
         assert_eq!(tree.running_leaves(), started);
