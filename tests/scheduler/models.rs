@@ -32,7 +32,8 @@ fn the_built_in_model_knows_that_products_are_harder_than_sums() {
     let (sum, product) = (features(Operation::Add, 19), features(Operation::Multiply, 19));
     for engine in ["sat", "bdd"] {
         let seconds = |features| Model::built_in().seconds(engine, features).unwrap();
-        assert!(seconds(&sum) < 0.05 && seconds(&product) > 1.0, "{engine}");
+        let (sum, product) = (seconds(&sum), seconds(&product));
+        assert!(sum < 0.05 && product > 1.0, "{engine}: {sum} s and {product} s");
     }
 }
 
