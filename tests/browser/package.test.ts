@@ -57,6 +57,16 @@ for (const threads of [1, 2]) {
   });
 }
 
+test("Node has no GPU, which is a warning beside another engine and an error alone", () => {
+  const [verdict, warnings, error] = inNode(`
+    const attempt = (...engines) => check(read("wide.aag"), null, { engines, noSweep: true });
+    const { verdict, warnings } = await attempt("gpu", "es");
+    return [verdict, warnings.join(), await attempt("gpu").catch(String)];`) as string[];
+  assert.equal(verdict, "equivalent");
+  assert.match(warnings, /no GPU adapter was found/);
+  assert.match(error, /^InputError: no GPU adapter was found/);
+});
+
 test("bad files and options are input errors that name the cause", () => {
   const errors = inNode(`
     const cut = { name: "cut.blif", data: and.replace("11 1", "1 1") };

@@ -65,7 +65,10 @@ pub async fn run(
     let registry = registry().select(&options.engines).map_err(Complaint::usage)?;
     let miter = files.into_miter(reading)?;
     send_netlist(&miter, on_netlist);
-    if registry.of_family(Family::Device).is_some() {
+    if options.engines.iter().any(|name| name == "gpu") {
+        // The engine reports a missing adapter, even if the CPU would have been first anyway.
+        let _ = fastlec_gpu::Gpu::start().await;
+    } else if registry.of_family(Family::Device).is_some() {
         fastlec_gpu::discover(miter.obligation()).await;
     }
 

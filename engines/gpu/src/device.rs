@@ -41,15 +41,22 @@ pub(crate) async fn adapter() -> Result<wgpu::Adapter, Outage> {
     if let Some(known) = with_known(|known| known.adapter.clone()) {
         return known;
     }
+    let found = request_adapter().await.ok_or(Outage::NoAdapter);
+    with_known(|known| known.adapter.get_or_insert(found).clone())
+}
+
+async fn request_adapter() -> Option<wgpu::Adapter> {
+    // Outside a browser, as in Node, making an instance would panic.
+    if cfg!(target_family = "wasm") && !wgpu::util::is_browser_webgpu_supported().await {
+        return None;
+    }
     let mut settings = wgpu::InstanceDescriptor::new_without_display_handle();
     settings.flags = wgpu::InstanceFlags::empty();
     let wish = wgpu::RequestAdapterOptions {
         power_preference: wgpu::PowerPreference::HighPerformance,
         ..Default::default()
     };
-    let instance = wgpu::Instance::new(settings.with_env());
-    let found = instance.request_adapter(&wish).await.map_err(|_| Outage::NoAdapter);
-    with_known(|known| known.adapter.get_or_insert(found).clone())
+    wgpu::Instance::new(settings.with_env()).request_adapter(&wish).await.ok()
 }
 
 /// False if the system plainly has no graphics hardware, which is known without loading a driver.
