@@ -137,6 +137,23 @@ test("it takes every format, however it was saved", async (t) => {
   }
 });
 
+test("it takes SystemVerilog with registers, a top module and a port map", async (t) => {
+  const page = await visit(t, site.url);
+  await press(page, "Options");
+  await page.getByLabel("Top module").fill("toggle");
+  await user.open(page, "a Port map", "ports.map", "enable go\n");
+  const gold = `module spare(input a, output y); assign y = a; endmodule
+    module toggle(input logic clock, enable, output logic q);
+      always_ff @(posedge clock) if (enable) q <= !q;
+    endmodule`;
+  const revised = `.model toggle\n.inputs clock go\n.outputs q\n.latch d q re clock 3\n.names go q d\n`;
+  await checkFiles(page, ["toggle.sv", gold], ["toggle.blif", `${revised}10 1\n01 1\n.end\n`]);
+  assert.equal(await outcome(page), "Equivalent", await resultText(page));
+  await checkFiles(page, ["toggle.sv", gold], ["stuck.blif", `${revised}1- 1\n-1 1\n.end\n`]);
+  assert.equal(await outcome(page), "Not equivalent");
+  assert.match(await resultText(page), /q \(next state\)/);
+});
+
 test("Yosys is loaded only for behavioural Verilog, and its errors have lines", async (t) => {
   const page = await visit(t, "about:blank");
   let isLoaded = false;

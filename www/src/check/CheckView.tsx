@@ -44,7 +44,7 @@ export function CheckView(): VNode {
         <h1>Are these two circuits the same?</h1>
         <p>Get a proof, or an input on which they differ. Your files never leave this tab.</p>
       </div>
-      <div class="chips" role="group" aria-label="Examples">
+      <div class="chips examples" role="group" aria-label="Examples">
         {EXAMPLES.map(({ title, files: example }) => (
           <Toggle
             key={title}

@@ -21,6 +21,7 @@ export type Colours = Record<string, string>;
 /** With more nodes than this in view, wires would only be a blur. */
 export const MOST_WIRED = 3000;
 const LARGEST_RADIUS = 13;
+const LEAST_DETAILED_RADIUS = 6;
 const LABEL_FONT = "500 11px 'JetBrains Mono Variable', ui-monospace, monospace";
 
 export class Painter {
@@ -70,7 +71,7 @@ export class Painter {
       this.paintWires(pen);
     }
     this.paintNodes(pen);
-    if (this.radius >= 6) {
+    if (this.radius >= LEAST_DETAILED_RADIUS) {
       this.paintGlyphs(pen);
     }
     this.paintLabels(pen);
@@ -84,10 +85,10 @@ export class Painter {
     pen.setLineDash([4, 4]);
     pen.beginPath();
     for (const [from, to] of links) {
-      const bow = Math.abs(this.y(to) - this.y(from)) * -0.12;
-      const [midX, midY] = [(this.x(from) + this.x(to)) / 2, (this.y(from) + this.y(to)) / 2];
-      pen.moveTo(this.x(from), this.y(from));
-      pen.quadraticCurveTo(midX + bow, midY, this.x(to), this.y(to));
+      const bow = Math.abs(this.y(to) - this.y(from)) * -0.3;
+      const [x, y] = [(this.x(from) + this.x(to)) / 2 + bow, (this.y(from) + this.y(to)) / 2];
+      pen.moveTo(...this.rimTowards(from, x, y));
+      pen.quadraticCurveTo(x, y, ...this.rimTowards(to, x, y));
     }
     pen.stroke();
     pen.setLineDash([]);
@@ -102,6 +103,12 @@ export class Painter {
       this.outline(pen, from, x, this.y(from) + (this.y(to) - this.y(from)) * eased, this.radius);
     }
     pen.fill();
+  }
+
+  /** Where a line from a node to a point leaves the node's ring. */
+  private rimTowards(node: NodeId, x: number, y: number): [number, number] {
+    const [angle, reach] = [Math.atan2(y - this.y(node), x - this.x(node)), this.radius + 3];
+    return [this.x(node) + reach * Math.cos(angle), this.y(node) + reach * Math.sin(angle)];
   }
 
   private ring(pen: CanvasRenderingContext2D, nodes: readonly NodeId[]): void {
@@ -151,11 +158,14 @@ export class Painter {
         const path = values && wordOf(2 * source, values) ? high : plain;
         path.moveTo(x0, y0);
         path.bezierCurveTo((x0 + x1) / 2, y0, (x0 + x1) / 2, y1, x1, y1);
-        if (isComplemented(literal) && this.radius >= 5) {
-          const size = Math.max(2, this.radius * 0.22);
-          bubbles.moveTo(x1, y1);
-          bubbles.arc(x1 - size, y1, size, 0, 2 * Math.PI);
+        if (isComplemented(literal)) {
+          this.addBubble(bubbles, x1, y1, -1);
         }
+      }
+    }
+    for (const node of this.visible) {
+      if (this.layout.x[node] === 1 && inks[node] !== ghost && this.graph.drivesInverted(node)) {
+        this.addBubble(bubbles, this.x(node) + this.radius, this.y(node), 1);
       }
     }
     // Thin wires are much faster to draw without a GPU, and fainter in a crowd.
@@ -170,6 +180,15 @@ export class Painter {
     pen.strokeStyle = this.colours.muted;
     pen.fill(bubbles);
     pen.stroke(bubbles);
+  }
+
+  /** An inverter's circle, to the left (-1) or right (1) of a point on a gate that is large enough. */
+  private addBubble(path: Path2D, x: number, y: number, side: -1 | 1): void {
+    if (this.radius >= LEAST_DETAILED_RADIUS) {
+      const size = Math.max(2, this.radius * 0.22);
+      path.moveTo(x + side * size + size, y);
+      path.arc(x + side * size, y, size, 0, 2 * Math.PI);
+    }
   }
 
   private paintNodes(pen: CanvasRenderingContext2D): void {
@@ -228,15 +247,27 @@ export class Painter {
     for (const node of ports.sort((a, b) => this.y(a) - this.y(b))) {
       const [column, y] = [this.layout.x[node], this.y(node)];
       const isAtEdge = column === 0 || column === 1;
-      if ((isAtEdge || this.radius >= 6) && y - (lastAt.get(column) ?? -Infinity) >= 12) {
+      if (
+        (isAtEdge || this.radius >= LEAST_DETAILED_RADIUS) &&
+        y - (lastAt.get(column) ?? -Infinity) >= 12
+      ) {
         lastAt.set(column, y);
-        const name =
-          (this.graph.drivesInverted(node) ? "¬" : "") + shortened(this.graph.port(node) ?? "");
-        const offset = column === 0 ? -this.radius - 6 : column === 1 ? this.radius + 9 : 0;
+        const name = this.label(node, column === 1);
+        const offset = column === 0 ? -this.radius - 6 : column === 1 ? this.radius + 10 : 0;
         pen.textAlign = column === 0 ? "right" : column === 1 ? "left" : "center";
         pen.fillText(name, this.x(node) + offset, isAtEdge ? y : y - this.radius - 9);
       }
     }
+  }
+
+  /** In the last column an inverted output has a bubble, and the label tells what is behind that. */
+  private label(node: NodeId, isLast: boolean): string {
+    const name = shortened(this.graph.port(node) ?? "");
+    const [isInverted, { values }] = [this.graph.drivesInverted(node), this.scene];
+    if (!isLast) {
+      return isInverted ? `¬${name}` : name;
+    }
+    return values ? `${name}=${(values[node] & 1) ^ Number(isInverted)}` : name;
   }
 }
 

@@ -14,8 +14,8 @@ export const INKS: readonly string[] = [
 
 export const ink = (name: (typeof NAMED)[number]): number => NAMED.indexOf(name);
 
-/** A class is coloured by its first node, so that it keeps its colour as others leave. */
-export const classInk = (head: NodeId): number => NAMED.length + ((head * 7) % CLASS_COLOURS);
+/** Classes take the colours in turn, so that neighbours differ. */
+export const classInk = (rank: number): number => NAMED.length + (rank % CLASS_COLOURS);
 
 export interface Scene {
   /** For each node, its position in `INKS`. */

@@ -69,7 +69,7 @@ export class Viewport {
     const isNew = layout !== this.drawing?.layout;
     this.drawing = drawing;
     if (isNew) {
-      this.margins = [graph.inputs, graph.outputs.map(({ name }) => name)].map(labelRoom);
+      this.margins = [graph.inputs, graph.outputs.map(({ name }) => `${name}=0`)].map(labelRoom);
       this.gestures.scaleExtent([1, Math.max(4, 0.15 / Math.min(layout.rowGap, layout.columnGap))]);
       this.fit();
     }
@@ -130,7 +130,7 @@ export class Viewport {
 
   private frame(): Frame {
     const { clientWidth: width, clientHeight: height } = this.canvas;
-    const [before, after] = this.margins.map((margin) => Math.min(margin, width / 5));
+    const [before, after] = this.margins.map((margin) => Math.min(margin, width / 4));
     const { k, x, y } = this.transform;
     const [spanX, spanY] = [k * (width - before - after), k * (height - 2 * MARGIN)];
     return { width, height, left: x + k * before, top: y + k * MARGIN, spanX, spanY };

@@ -90,7 +90,9 @@ export function RaceLesson(): VNode {
               </div>
             );
           })}
-          <p class="note">Shorter is faster. The scale is logarithmic, from 0.1 ms to {LIMIT} s.</p>
+          <p class="note">
+            Shorter is faster. The scale is logarithmic, from 0.1&nbsp;ms to {LIMIT}&nbsp;s.
+          </p>
         </div>
       </Exhibit>
       <p>

@@ -43,17 +43,17 @@ export function SimulationLesson(): VNode {
   );
 }
 
+const name = (slot: number): string => (slot === 0 ? "ones" : `r${slot}`);
+
 function Machine({ graph, trace: program }: Traced<Program>): VNode {
   const lanes = 2 ** graph.inputs.length;
-  const values = useMemo(() => execute(program, lanes), [program]);
-  const playhead = usePlayhead(program, values.length - 1, values.length >> 1);
+  const { inputs, results } = useMemo(() => execute(program, lanes), [program]);
+  const values = [...inputs, ...results];
+  const playhead = usePlayhead(program, results.length - 1, results.length >> 1);
   const { step } = playhead;
   const current = program.instructions[step];
-  const first = program.preset.length;
-  const name = (slot: number): string =>
-    slot === 0 ? "ones" : slot < first ? graph.inputs[slot - 1] : `r${slot - first}`;
   const registers = [...new Set(values.map(({ slot }) => slot))].sort((a, b) => a - b);
-  const { operands, word } = values[step];
+  const { operands, word } = results[step];
   const failing = [...word.toString(2)].filter((bit) => bit === "1").length;
   const ending =
     failing === 0
@@ -69,7 +69,7 @@ function Machine({ graph, trace: program }: Traced<Program>): VNode {
         <Word label={name(current.b)} word={operands[1]} lanes={lanes} />
         <Word label={name(current.out)} word={word} lanes={lanes} isResult />
       </div>
-      <Lifetimes {...{ values, registers, step, name }} />
+      <Lifetimes {...{ values, registers, step }} inputNames={graph.inputs} />
       <footer>
         <p class="note">
           {values.length} values share {registers.length} registers. A bar lasts from a value's
@@ -96,29 +96,36 @@ function Word(props: { label: string; word: bigint; lanes: number; isResult?: bo
 }
 
 interface LifetimesProps {
+  /** The inputs, and then the results. */
   values: Value[];
+  inputNames: string[];
   registers: number[];
   step: number;
-  name: (slot: number) => string;
 }
 
-function Lifetimes({ values, registers, step, name }: LifetimesProps): VNode {
-  const percent = (steps: number): string => `${(100 * steps) / values.length}%`;
-  const look = (born: number, { lastRead }: Value): string =>
+/** The instructions' worth of room before the first, in which the inputs' bars have their names. */
+const LEAD = 3;
+
+function Lifetimes({ values, inputNames, registers, step }: LifetimesProps): VNode {
+  const length = LEAD + values.length - inputNames.length;
+  const percent = (steps: number): string => `${(100 * steps) / length}%`;
+  const look = ({ born, lastRead }: Value): string =>
     born === step ? "written" : born > step ? "future" : lastRead >= step ? "held" : "spent";
+  const place = ({ born, lastRead }: Value) => {
+    const start = born < 0 ? 0 : LEAD + born;
+    return { left: percent(start), width: percent(LEAD + lastRead - start) };
+  };
   return (
     <div class="lifetimes" role="img" aria-label="Which value each register holds, over time">
       {registers.map((register) => [
         <span key={`name ${register}`}>{name(register)}</span>,
         <div key={register}>
           {values.map(
-            (value, born) =>
+            (value, index) =>
               value.slot === register && (
-                <i
-                  key={born}
-                  class={look(born, value)}
-                  style={{ left: percent(born), width: percent(value.lastRead - born) }}
-                />
+                <i key={index} class={look(value)} style={place(value)}>
+                  {inputNames.at(index)}
+                </i>
               ),
           )}
         </div>,

@@ -34,8 +34,8 @@ function Classes({ graph, patterns }: { graph: Graph; patterns: number }): VNode
   }, [graph]);
   const classes = findClasses(graph, responses, patterns);
   const scene = plainScene(graph);
-  classes.forEach((members) =>
-    members.forEach((node) => (scene.inks[node] = classInk(members[0]))),
+  classes.forEach((members, rank) =>
+    members.forEach((node) => (scene.inks[node] = classInk(rank))),
   );
   const pairs = classes.flat().length - classes.length;
   return (

@@ -23,25 +23,38 @@ export interface Program {
   instructions: Instruction[];
 }
 
-/** What one instruction computed. */
+/** What a register holds for a while: an input, or the result of an instruction. */
 export interface Value {
   slot: number;
-  operands: [bigint, bigint];
   word: bigint;
+  /** The position of its instruction, or -1 for a preset. */
+  born: number;
   /** The position of the last instruction that reads it. */
   lastRead: number;
+}
+
+export interface Execution {
+  /** By input. */
+  inputs: Value[];
+  /** By instruction. */
+  results: (Value & { operands: [bigint, bigint] })[];
 }
 
 export function spell({ operation, a, b }: Instruction, name: (slot: number) => string): string {
   return OPERATIONS[operation].spell(name(a), name(b));
 }
 
-export function execute({ preset, instructions }: Program, lanes: number): Value[] {
-  const frame = preset.map((word) => ({ word: BigInt.asUintN(lanes, BigInt(word)), lastRead: 0 }));
-  return instructions.map(({ operation, out, a, b }, position) => {
-    frame[a].lastRead = frame[b].lastRead = position;
-    const operands: Value["operands"] = [frame[a].word, frame[b].word];
-    const word = OPERATIONS[operation].run(...operands);
-    return (frame[out] = { slot: out, operands, word, lastRead: position + 1 });
+export function execute({ preset, instructions }: Program, lanes: number): Execution {
+  const frame = preset.map((text, slot): Value => {
+    return { slot, word: BigInt.asUintN(lanes, BigInt(text)), born: -1, lastRead: 0 };
   });
+  const inputs = frame.slice(1);
+  const results = instructions.map(({ operation, out, a, b }, born) => {
+    frame[a].lastRead = frame[b].lastRead = born;
+    const operands: [bigint, bigint] = [frame[a].word, frame[b].word];
+    const word = OPERATIONS[operation].run(...operands);
+    const result = { slot: out, operands, word, born, lastRead: born + 1 };
+    return (frame[out] = result);
+  });
+  return { inputs, results };
 }

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 
 import { IconButton } from "./Icon.js";
+import { filledTo } from "./controls.js";
 import { grouped } from "./numbers.js";
 
 /** A position among the steps of a recording, and the means to move it. */
@@ -68,6 +69,7 @@ export function Transport({ playhead }: { playhead: Playhead }): VNode {
         min={0}
         max={steps}
         value={step}
+        style={filledTo(step, 0, steps)}
         onInput={(event) => seek(event.currentTarget.valueAsNumber)}
       />
       <span class="position">

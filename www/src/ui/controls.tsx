@@ -22,6 +22,11 @@ export function Switch({ label, value, onChange }: Control<boolean>): VNode {
   );
 }
 
+/** The style that tells a range input's track how much of it to fill. */
+export function filledTo(value: number, min: number, max: number): Record<string, string> {
+  return { "--filled": String((value - min) / (max - min) || 0) };
+}
+
 export function Slider(props: Control<number> & { min: number; max: number; text: string }): VNode {
   return (
     <label class="field slider">
@@ -35,6 +40,7 @@ export function Slider(props: Control<number> & { min: number; max: number; text
         min={props.min}
         max={props.max}
         value={props.value}
+        style={filledTo(props.value, props.min, props.max)}
         onInput={(event) => props.onChange(event.currentTarget.valueAsNumber)}
       />
     </label>

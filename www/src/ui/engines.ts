@@ -9,7 +9,7 @@ const LABELS = new Map([
   ["gpu", "GPU"],
   ["algebra", "Algebra"],
   ["structure", "Hashing"],
-  ["pass", "Cheap pass"],
+  ["pass", "Sweep"],
 ]);
 
 export function engineLabel(engine: string): string {

@@ -91,7 +91,8 @@ export function Player({ run, graph, isCompact = false }: Props): VNode {
         ) : (
           graph.size > MOST_WIRED && (
             <div class="banner">
-              Summary of {counted(graph.gates, "gate")}: zoom in to see wires
+              Summary of {counted(graph.gates, "gate")}
+              <span class="hint">: zoom in to see wires</span>
             </div>
           )
         )}

@@ -17,17 +17,22 @@ const RESOLUTION = 400;
 
 /** For each engine, when it ran. A merge outside any obligation is an instant. */
 function findLanes(moments: readonly Moment[], end: number): Map<string, Bar[]> {
-  const lanes = new Map<string, Map<string, Bar>>();
+  const lanes = new Map([["pass", new Map<string, Bar>()]]);
   const add = (engine: string, from: number, to: number, hasWon: boolean): void => {
     const key = [from, to].map((time) => Math.round((RESOLUTION * time) / end)).join() + hasWon;
     lanes.set(engine, (lanes.get(engine) ?? new Map<string, Bar>()).set(key, { from, to, hasWon }));
   };
   const open = new Map<number, { at: number; engines: string[] }>();
-  for (const [step, { event, seconds }] of moments.entries()) {
-    if (event.event === "round_started") {
-      // The pass that opens a round tries many small pairs, and reports when it is through.
-      add("pass", seconds, moments.at(step + 1)?.seconds ?? end, false);
-    } else if (event.event === "obligation_sent") {
+  // Between obligations the sweep itself is at work: it simulates, and tries small pairs.
+  let lastEnding = moments.at(0)?.seconds ?? end;
+  const sweepUntil = (time: number): void => {
+    if (open.size === 0 && time > lastEnding) {
+      add("pass", lastEnding, time, false);
+    }
+  };
+  for (const { event, seconds } of moments) {
+    if (event.event === "obligation_sent") {
+      sweepUntil(event.at);
       const running = event.plan.shares.filter(({ threads }) => threads > 0);
       open.set(event.id, { at: event.at, engines: running.map(({ engine }) => engine) });
     } else if (event.event === "obligation_ended") {
@@ -36,10 +41,12 @@ function findLanes(moments: readonly Moment[], end: number): Map<string, Bar[]> 
         add(engine, at, event.at, engine === event.winner);
       }
       open.delete(event.id);
+      lastEnding = seconds;
     } else if (event.event === "merged") {
       add(event.by, seconds, seconds, true);
     }
   }
+  sweepUntil(end);
   open.forEach(({ at, engines }) => engines.forEach((engine) => add(engine, at, end, false)));
   return new Map([...lanes].map(([engine, bars]) => [engine, [...bars.values()]]));
 }
@@ -78,7 +85,7 @@ export function Timeline({ moments, end, playhead }: Props): VNode | null {
     const time = start + ((end - start) * (event.clientX - left)) / width;
     playhead.seek(moments.findLastIndex(({ seconds }) => seconds <= time) + 1);
   };
-  return lanes.size === 0 ? null : (
+  return moments.length === 0 ? null : (
     <div class="timeline" role="img" aria-label="When each engine ran, and where it won">
       <div class="names">
         {[...lanes.keys()].map((engine) => (

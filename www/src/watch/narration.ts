@@ -41,11 +41,11 @@ export function narrate(graph: Graph, event: ProofEvent | undefined): Line {
           };
     case "merged":
       return {
-        title: `${graph.name(event.node)} merges into ${graph.literalName(event.into)}`,
+        title: `${graph.name(event.node)} ${event.into < 2 ? "is always" : "merges into"} ${graph.literalName(event.into)}`,
         detail:
           event.by === "structure"
-            ? "After the earlier merges, the two are the same gate."
-            : `${engineLabel(event.by)} proved them equal on every input.`,
+            ? "That follows from the earlier merges."
+            : `${engineLabel(event.by)} proved it for every input.`,
       };
     case "refined":
       return {

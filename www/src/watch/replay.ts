@@ -28,6 +28,8 @@ export class Replay {
   /** Once there is a counterexample, it is all that is shown. */
   refutation: Extract<ProofEvent, { event: "counterexample" }> | null = null;
   candidates = 0;
+  /** By a class's first node, so that it keeps its colour as other classes come and go. */
+  private readonly classInks = new Map<NodeId, number>();
   private readonly obligations = new Map<number, ObligationSent>();
 
   constructor(
@@ -60,8 +62,9 @@ export class Replay {
 
   /** The drawing of this state. Merges since step `since` slide. */
   scene(since: number): Scene {
-    const inks = Uint8Array.from(this.heads, (head) => (head === NO_CLASS ? 0 : classInk(head)));
-    for (const node of this.mergedBy.keys()) {
+    const inks = Uint8Array.from(this.heads, (head) => this.classInks.get(head) ?? 0);
+    const drivers = [...this.provedOutputs].map((at) => nodeOf(this.graph.outputs[at].pair[0]));
+    for (const node of [...this.mergedBy.keys(), ...drivers]) {
       const kept = nodeOf(this.wiring[node]);
       inks[kept] = this.heads[kept] === NO_CLASS ? ink("good") : inks[kept];
     }
@@ -80,7 +83,9 @@ export class Replay {
       case "classes_formed":
         this.heads.fill(NO_CLASS);
         for (const members of event.classes) {
-          members.forEach((member) => (this.heads[nodeOf(member)] = nodeOf(members[0])));
+          const head = nodeOf(members[0]);
+          members.forEach((member) => (this.heads[nodeOf(member)] = head));
+          this.classInks.set(head, this.classInks.get(head) ?? classInk(this.classInks.size));
         }
         break;
       case "obligation_sent":
