@@ -1,7 +1,7 @@
 /**
  * Times the browser beside the native program, and measures how smooth the page is.
  *
- *     npm run bench -- [--threads N] [--engines es] MITER GOLD,REVISED ...
+ *     npm run bench -- [--threads N] [--runs N] [--engines es] [--no-sweep] MITER GOLD,REVISED ...
  *     npm run bench -- --page MITER
  */
 
@@ -18,6 +18,8 @@ const { values: flags, positionals } = parseArgs({
   options: {
     threads: { type: "string", default: "2" },
     engines: { type: "string" },
+    "no-sweep": { type: "boolean" },
+    runs: { type: "string", default: "3" },
     page: { type: "boolean" },
   },
 });
@@ -25,47 +27,85 @@ const binary = process.env.FASTLEC ?? join(ROOT, "target/release/fastlec");
 const located = (name: string): string => resolve(process.env.INIT_CWD ?? ".", name);
 const LIMIT = 20;
 
-function natively(files: string[]): [string, number] {
-  const engines = flags.engines ? ["--engines", flags.engines] : [];
-  const start = performance.now();
-  const { stdout } = spawnSync(binary, [
-    ...files,
-    "--json",
-    `-c${flags.threads}`,
-    `-t${LIMIT}`,
-    ...engines,
-  ]);
-  const seconds = (performance.now() - start) / 1000;
-  return [(JSON.parse(String(stdout)) as fastlec.Report).verdict, seconds];
+/** The shortest time of some runs, which is the one that other programs disturbed least. */
+async function fastest(run: () => number | Promise<number>): Promise<number> {
+  let seconds = Infinity;
+  for (let count = 0; count < Number(flags.runs); count++) {
+    seconds = Math.min(seconds, await run());
+  }
+  return seconds;
 }
 
-/** In a fresh tab, so that the time includes starting the workers and compiling the module. */
-async function inBrowser(page: Page, files: string[]): Promise<[string, number]> {
+function requireVerdict({ verdict, reason }: fastlec.Report): void {
+  if (verdict === "unknown") {
+    throw new Error(`no verdict: ${reason}`);
+  }
+}
+
+function timeNatively(files: string[]): number {
+  const options = ["--json", `-c${flags.threads}`, `-t${LIMIT}`];
+  options.push(...(flags.engines ? ["--engines", flags.engines] : []));
+  options.push(...(flags["no-sweep"] ? ["--no-sweep"] : []));
+  const start = performance.now();
+  const { stdout, stderr } = spawnSync(binary, [...files, ...options], { encoding: "utf8" });
+  const seconds = (performance.now() - start) / 1000;
+  if (!stdout) {
+    throw new Error(stderr);
+  }
+  requireVerdict(JSON.parse(stdout) as fastlec.Report);
+  return seconds;
+}
+
+/** A tab with no cache, whose first call has to fetch and compile the module and start workers. */
+async function freshTab(): Promise<Page> {
+  const page = await browser.newPage();
   await page.route("**/index.js", (route) =>
     route.fulfill({ path: join(ROOT, "web/dist/index.js") }),
   );
   await page.goto(`${site.url}licences.txt`);
+  return page;
+}
+
+async function timeInTab(page: Page, files: string[]): Promise<number> {
   const options = {
     threads: Number(flags.threads),
     timeout: LIMIT,
-    engines: flags.engines?.split(","),
+    engines: flags.engines?.split(",") as fastlec.EngineName[] | undefined,
+    noSweep: flags["no-sweep"],
   };
-  return page.evaluate(
-    async ({ encoded, options, address }): Promise<[string, number]> => {
+  const encoded = files.map((file) => readFileSync(file, "base64"));
+  const { report, seconds } = await page.evaluate(
+    async ({ encoded, options, address }) => {
       const { check } = (await import(address)) as typeof fastlec;
       const [gold, revised] = encoded.map((text) =>
         Uint8Array.from(atob(text), (c) => c.charCodeAt(0)),
       );
       const start = performance.now();
-      const { verdict } = await check(gold, revised, options as fastlec.CheckOptions);
-      return [verdict, (performance.now() - start) / 1000];
+      const report = await check(gold, revised, options);
+      return { report, seconds: (performance.now() - start) / 1000 };
     },
-    {
-      encoded: files.map((file) => readFileSync(file, "base64")),
-      options,
-      address: `${site.url}index.js`,
-    },
+    { encoded, options, address: `${site.url}index.js` },
   );
+  requireVerdict(report);
+  return seconds;
+}
+
+async function compare(files: string[]): Promise<string> {
+  const native = await fastest(() => timeNatively(files));
+  let again = Infinity;
+  const first = await fastest(async () => {
+    const page = await freshTab();
+    try {
+      const seconds = await timeInTab(page, files);
+      again = Math.min(again, await timeInTab(page, files));
+      return seconds;
+    } finally {
+      await page.close();
+    }
+  });
+  const beside = (seconds: number): string =>
+    `${seconds.toFixed(3)} s (${(seconds / native).toFixed(1)}×)`;
+  return `native ${native.toFixed(3)} s, first call ${beside(first)}, second call ${beside(again)}`;
 }
 
 /** The milliseconds between frames while `action` runs. */
@@ -112,19 +152,17 @@ async function measurePage(page: Page, miter: string): Promise<void> {
 const [site, browser] = [await serveIsolated(binary), await launch()];
 try {
   for (const files of positionals.map((instance) => instance.split(",").map(located))) {
-    const page = await browser.newPage();
     if (flags.page) {
+      const page = await browser.newPage();
       await measurePage(page, files[0]);
+      await page.close();
     } else {
-      const [[native, seconds], [web, webSeconds]] = [
-        natively(files),
-        await inBrowser(page, files),
-      ];
-      const times = `native ${native} ${seconds.toFixed(2)} s, browser ${web} ${webSeconds.toFixed(2)} s`;
-      const ratio = (webSeconds / seconds).toFixed(1);
-      console.log(`${files.map((file) => basename(file)).join(" ")}: ${times}, ratio ${ratio}`);
+      const result = await compare(files).catch((error: unknown) => {
+        process.exitCode = 1;
+        return String(error);
+      });
+      console.log(`${files.map((file) => basename(file)).join(" ")}: ${result}`);
     }
-    await page.close();
   }
 } finally {
   await browser.close();
