@@ -14,7 +14,7 @@ use crate::budget::Meter;
 use crate::diagrams::{Decision, Diagrams, Level, Operator};
 
 /// A node, its share of a unique table that is doubling, and its share of the apply cache.
-const BYTES_PER_NODE: u64 = 44;
+const BYTES_PER_NODE: u64 = 48;
 const NODES_PER_CACHE_ENTRY: usize = 8;
 /// The apply cache is written once over at the start and at every collection.
 const MAX_CACHE_ENTRIES: usize = 1 << 20;
