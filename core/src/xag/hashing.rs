@@ -54,9 +54,13 @@ impl GateTable {
         let key = (fanins[0].code() as u64) << 32 | fanins[1].code() as u64;
         let bits = self.slots.len().trailing_zeros();
         let mixed = (key ^ key >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut slot = (mixed >> (64 - bits)) as usize;
+        let mask = self.slots.len() - 1;
+        // A gate mostly reads a recent node, so a first try beside that node's stays in the cache.
+        let later = fanins[0].max(fanins[1]).node().index();
+        let mut slot = (2 * later + (mixed >> 63) as usize) & mask;
+        let stride = (mixed >> (64 - bits)) as usize | 1;
         while self.slots[slot] != FREE && nodes[self.slots[slot].index()] != fanins {
-            slot = (slot + 1) & (self.slots.len() - 1);
+            slot = (slot + stride) & mask;
         }
         slot
     }

@@ -1,12 +1,12 @@
 //! The directives of one BLIF model.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cover;
 use super::lines::Lines;
 use crate::design::{Error, Reset, Trigger};
 use crate::formats::logic::{Cube, Synthesiser};
-use crate::formats::netlist::{Controls, Direction, Module, NamedNets, Net, Wire};
+use crate::formats::netlist::{Controls, Direction, Module, NameTable, NamedNets, Net, Wire};
 use crate::formats::text::excerpt;
 
 /// Directives that say nothing about the function.
@@ -27,7 +27,7 @@ pub(super) struct Model<'a, 's> {
 
 /// The external don't-care network, which shares only inputs and states with the model.
 struct Exdc<'a> {
-    model_nets: FxHashMap<&'a str, Net>,
+    model_nets: NameTable<'a, Net>,
     outputs: Vec<(&'a str, u32)>,
 }
 
@@ -118,7 +118,7 @@ impl<'a, 's> Model<'a, 's> {
             match (&mut self.exdc, direction) {
                 (None, _) => self.scope.port(direction, name, line)?,
                 (Some(exdc), Direction::Output) => exdc.outputs.push((name, line)),
-                (Some(_), Direction::Input) if self.scope.nets.contains_key(name) => {}
+                (Some(_), Direction::Input) if self.scope.nets.get(name).is_some() => {}
                 (Some(_), Direction::Input) => {
                     return Err(Error::at(
                         line,
@@ -220,9 +220,12 @@ impl<'a, 's> Model<'a, 's> {
     fn start_exdc(&mut self) {
         let model_nets = std::mem::take(&mut self.scope.nets);
         let inputs = self.port_nets(Direction::Input);
-        let shared = model_nets.iter().filter(|(_, net)| inputs.contains(net));
-        self.scope.nets.extend(shared);
-        self.scope.nets.extend(self.latch_outputs.iter().map(|&name| (name, model_nets[name])));
+        let states: FxHashSet<&str> = self.latch_outputs.iter().copied().collect();
+        for &(name, net) in model_nets.iter() {
+            if inputs.contains(&net) || states.contains(name) {
+                self.scope.nets.get_or_add(name, || net);
+            }
+        }
         self.exdc = Some(Exdc { model_nets, outputs: Vec::new() });
     }
 
@@ -253,13 +256,14 @@ impl<'a, 's> Model<'a, 's> {
             return Ok(self.scope.module);
         };
         let (inputs, ports) = (self.port_nets(Direction::Input), self.port_nets(Direction::Output));
-        let model_output = |name| model_nets.get(name).copied().filter(|net| ports.contains(net));
+        let model_output =
+            |name: &str| model_nets.get(name).copied().filter(|net| ports.contains(net));
         if outputs.is_empty() {
             let own =
-                self.scope.nets.iter().filter(|&(name, net)| model_nets.get(name) != Some(net));
+                self.scope.nets.iter().filter(|(name, net)| model_nets.get(name) != Some(net));
             outputs = own
-                .filter(|(name, _)| model_output(**name).is_some())
-                .map(|(&name, _)| (name, 0))
+                .filter(|(name, _)| model_output(name).is_some())
+                .map(|&(name, _)| (name, 0))
                 .collect();
         }
         for (name, line) in outputs {

@@ -15,7 +15,7 @@ pub(super) fn build(file: &str, cell: &Group<'_>) -> Module {
             return scope.module;
         }
     }
-    let undriven = scope.nets.iter().filter(|(_, net)| !scope.module.is_driven(**net));
+    let undriven = scope.nets.iter().filter(|(_, net)| !scope.module.is_driven(*net));
     if let Some(name) = undriven.map(|(name, _)| name).min() {
         scope.module.opaque =
             Some(format!("no function is given for `{name}` ({file}:{})", cell.line));

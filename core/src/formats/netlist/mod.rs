@@ -8,6 +8,7 @@ mod flatten;
 mod gates;
 mod hierarchy;
 mod module;
+mod name_table;
 mod registers;
 mod storage;
 mod undefined;
@@ -16,6 +17,7 @@ pub(super) use by_name::NamedNets;
 pub(super) use gates::Primitive;
 pub(super) use module::{Direction, Module, Net, Wire};
 use module::{Instance, Port};
+pub(super) use name_table::NameTable;
 pub(super) use storage::Controls;
 
 use super::ReadOptions;

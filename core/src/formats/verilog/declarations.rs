@@ -150,7 +150,7 @@ impl<'a> Parser<'a> {
         }
         if declared_as.is_signed || declared_as.direction.is_some() {
             declared.is_signed |= declared_as.is_signed;
-            self.declared.insert(name, declared);
+            *self.declared.get_or_add(name, || declared) = declared;
         }
         let stated = declared.nets().zip(initial.into_iter().flat_map(|literal| &literal.bits));
         self.module.initial_values.extend(stated.filter_map(|(net, bit)| Some((net, (*bit)?))));
@@ -192,8 +192,7 @@ impl<'a> Parser<'a> {
                 );
             self.module.net(Label { name: span, index }, self.line);
         }
-        self.declared.insert(name, declared);
-        Ok(declared)
+        Ok(*self.declared.get_or_add(name, || declared))
     }
 
     /// An index or a count, which has to be a plain number.

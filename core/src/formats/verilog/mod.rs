@@ -11,10 +11,8 @@ mod number;
 mod operands;
 mod processes;
 
-use rustc_hash::FxHashMap;
-
 use super::limits::{self, exceeded};
-use super::netlist::{self, Dialect, Module, Primitive};
+use super::netlist::{self, Dialect, Module, NameTable, Primitive};
 use super::{ReadOptions, yosys};
 use crate::design::{Design, Error};
 use declarations::Declared;
@@ -30,7 +28,7 @@ struct Parser<'a> {
     dialect: Dialect,
     behavioural: rustc_hash::FxHashSet<&'static str>,
     module: Module,
-    declared: FxHashMap<&'a str, Declared>,
+    declared: NameTable<'a, Declared>,
     /// The line of the statement being read; in Yosys's output, that of the source behind it.
     line: u32,
     depth: usize,
@@ -44,7 +42,7 @@ pub(super) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Resul
         dialect,
         behavioural: BEHAVIOURAL.split_whitespace().collect(),
         module: Module::default(),
-        declared: FxHashMap::default(),
+        declared: NameTable::default(),
         line: 0,
         depth: 0,
         bits_allowed: text
@@ -103,7 +101,7 @@ impl Parser<'_> {
             self.lexer.expect("module")?;
         }
         self.module = Module::new(self.lexer.name()?, self.line);
-        self.declared = FxHashMap::default();
+        self.declared = NameTable::default();
         let (line, ports) = (self.line, self.header()?);
         let mut is_empty = true;
         while !self.lexer.eat("endmodule")? {
