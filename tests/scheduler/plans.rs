@@ -99,6 +99,21 @@ fn the_only_engine_that_can_succeed_gets_its_turn_whatever_was_forecast() {
 }
 
 #[test]
+fn two_threads_race_two_engines_in_a_short_turn_and_serve_one_in_a_long_turn() {
+    let engines = registry([
+        engine("search", Family::Search, 0.1, 1.0),
+        engine("diagram", Family::Diagram, 9.0, 1.0),
+    ]);
+    let first_turn = |cutoff| {
+        let resources = Resources { threads: 2, cutoff, attempt: 0 };
+        let plan = Scheduler::default().plan(&truism(), &engines, resources);
+        Vec::from_iter(plan.turns[0].iter().map(|run| format!("{} {}", run.engine, run.threads)))
+    };
+    assert_eq!(first_turn(0.5), ["search 1", "diagram 1"]);
+    assert_eq!(first_turn(60.0), ["search 2"]);
+}
+
+#[test]
 fn a_false_counterexample_is_not_believed() {
     let answer = Box::new(|_: &Job| Answer::Refuted(vec![true]));
     let liar = StandIn { answer, ..engine("liar", Family::Other, 0.001, 0.0) };

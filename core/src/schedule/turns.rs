@@ -20,6 +20,8 @@ const GROWTH: f64 = 4.0;
 const MOST_ROUNDS: u32 = 8;
 /// The share of a round's seconds that even a hopeless engine gets.
 const LONG_SHOT: f64 = 1.0 / 8.0;
+/// In a turn of up to these seconds, a second engine gains more than a second thread.
+const SHORT_TURN: f64 = 1.0;
 /// Without a timeout, V1 commits to an enumeration of up to the paper's timeout.
 const LONGEST_COMMITMENT: f64 = 3600.0;
 
@@ -181,10 +183,16 @@ impl<'a> Field<'a> {
         if let Some(favourite) = self.uncertain().next() {
             let forecasts = Forecasts { enumeration: None, device: None, ..self.forecasts() };
             let is_papers = matches!(favourite.engine.family(), Family::Search | Family::Diagram);
-            turns.push(if threads > 1 && is_papers {
-                self.runs(allocation::allocate(&forecasts, threads, horizon), allowance(favourite))
+            let (seconds, rivals) = (allowance(favourite), self.uncertain().count());
+            let is_short = horizon.min(LONG_SHOT * certain) <= SHORT_TURN;
+            turns.push(if is_short && (2..=threads).contains(&rivals) {
+                let spare = |rank: usize| if rank == 0 { threads - rivals } else { 0 };
+                let ranked = self.uncertain().enumerate();
+                ranked.map(|(rank, entrant)| entrant.run(1 + spare(rank), seconds)).collect()
+            } else if threads > 1 && is_papers {
+                self.runs(allocation::allocate(&forecasts, threads, horizon), seconds)
             } else {
-                vec![favourite.run(threads, allowance(favourite))]
+                vec![favourite.run(threads, seconds)]
             });
         }
         for entrant in self.uncertain() {

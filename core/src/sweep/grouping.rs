@@ -7,6 +7,7 @@ use super::dispatch::Harvest;
 use super::{Progress, Sweep};
 use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::Resources;
+use crate::schedule::allocation::EASY;
 use crate::xag::{Node, Xag};
 
 /// No machine enumerates more inputs than this.
@@ -78,7 +79,10 @@ impl Sweep<'_> {
                 Some(seconds) => {
                     time_left -= seconds;
                     let resources = Resources { threads, cutoff, attempt: self.attempt };
-                    let order = self.schedule(request, &enumerators, resources);
+                    // A lone pair shares its pass with no other, so any engine may do better.
+                    let is_contested = request.pairs.len() == 1 && seconds > EASY;
+                    let engines = if is_contested { &self.host.registry } else { &enumerators };
+                    let order = self.schedule(request, engines, resources);
                     progress = progress.max(self.send(&[order], &mut harvest).await[0]);
                     self.refine(&mut harvest);
                     groups.retain(|(inner, _)| !is_inside(inner));
