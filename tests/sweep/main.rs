@@ -8,7 +8,7 @@ use fastlec::Checker;
 use fastlec_core::{Answer, Obligation, Options, Proof};
 
 /// Far above what any of these runs needs. It turns a hang into a failure.
-const TIMEOUT: f64 = 120.0;
+const TIMEOUT: f64 = 60.0;
 
 fn options(engines: &str, threads: usize) -> Options {
     let mut options = Options::default();

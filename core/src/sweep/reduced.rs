@@ -136,6 +136,17 @@ fn find(targets: &mut [Lit], mut lit: Lit) -> Lit {
     lit
 }
 
+/// The miter's pairs with their comparators taken off, and those that are equal as they stand.
+pub(super) fn compared_pairs(miter: &Obligation) -> impl Iterator<Item = Pair> {
+    let goals = miter.pairs.iter().enumerate().map(|(output, &pair)| Goal { output, pair });
+    let mut goals = split_goals(&miter.xag, goals.clone())
+        .into_iter()
+        .chain(goals.filter(|goal| goal.pair.0 == goal.pair.1))
+        .collect::<Vec<_>>();
+    goals.sort_by_key(|goal| goal.output);
+    goals.into_iter().map(|goal| goal.pair)
+}
+
 /// Takes the comparator off each output: an OR is 0 if its fan-ins are, an XOR if they are equal.
 fn split_goals(xag: &Xag, goals: impl Iterator<Item = Goal>) -> Vec<Goal> {
     let mut split = Vec::new();

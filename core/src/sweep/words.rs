@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::dispatch::{Harvest, Request};
-use super::reduced::Merge;
+use super::reduced::{Merge, compared_pairs};
 use super::signatures::Signatures;
 use super::{Progress, Sweep, patterns};
 use crate::engine::{Family, Obligation, Pair};
@@ -171,7 +171,8 @@ impl Sweep<'_> {
     /// The gates of the original that `cut` determines, and the pairs among them that look equal.
     fn written_above(&mut self, cut: Vec<Node>) -> Request {
         let original = &self.original.xag;
-        let needed = original.reached_from(self.original.roots());
+        let outputs: Vec<Pair> = compared_pairs(self.original).collect();
+        let needed = original.reached_from(outputs.iter().flat_map(|pair| pair.sides()));
         let mut xag = Xag::new(cut.len());
         let mut map: Vec<Lit> = Vec::with_capacity(original.num_nodes());
         let mut is_copied: Vec<bool> = Vec::with_capacity(original.num_nodes());
@@ -201,9 +202,7 @@ impl Sweep<'_> {
             is_copied.push(copy.is_some());
             map.push(copy.unwrap_or_default());
         }
-        let outputs = self
-            .original
-            .pairs
+        let outputs = outputs
             .iter()
             .filter(|pair| pair.sides().iter().all(|side| is_copied[side.node().index()]));
         let signatures = patterns::simulate_afresh(&xag, &mut self.rng);

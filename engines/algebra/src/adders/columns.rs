@@ -46,8 +46,13 @@ fn readings(xag: &Xag, half_sum: Lit) -> impl Iterator<Item = [Lit; 2]> {
 }
 
 /// The adders that end in the given bits. This needs no carry to exist as a node, so it finds
-/// conditional-sum and carry-select adders too.
-pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
+/// conditional-sum and carry-select adders too. It reads no column as one of `ruled_out`.
+pub(super) fn below_word(
+    xag: &Xag,
+    samples: &Samples,
+    bits: &[Lit],
+    ruled_out: &[Column],
+) -> Adder {
     let cone = ConeWalker::default().nodes(xag, bits.iter().copied(), |_| false);
     let gates = &cone[cone.partition_point(|&node| !xag.is_gate(node))..];
     let by_value = Samples::index(&cone, |node| samples.of(node.lit()).key());
@@ -83,13 +88,24 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
             let is_carried = below.is_some() && carry.key() != Values::ZERO.key();
             let has_carry = carry_in.is_some_and(|lit| lit.node() != bit.node());
             let score = |operands: [Lit; 2]| {
-                let gain = if is_carried { gain(has_carry, operands) } else { 0 };
+                let gain = if is_carried {
+                    gain(has_carry, operands, Some(&bit) == bits.last())
+                } else {
+                    0
+                };
                 gain + below.map_or(0, |below: usize| found[below].2)
             };
             // The carry itself as an operand would fit any bit, and hand the same carry on.
             let is_the_carry =
                 |operand: &Lit| is_carried && samples.of(*operand).key() == carry.key();
-            let options = options.filter(|operands| !operands.iter().any(is_the_carry));
+            let is_ruled_out = |operands: [Lit; 2]| {
+                let nodes = operands.map(Lit::node);
+                ruled_out.iter().any(|column| {
+                    column.sum == bit.node() && column.operands.map(Lit::node) == nodes
+                })
+            };
+            let options = options
+                .filter(|&operands| !operands.iter().any(is_the_carry) && !is_ruled_out(operands));
             for (operands, out) in options.flat_map(|operands| polarities(samples, operands, carry))
             {
                 let carries_out = by_value.get(out.key()).to_vec();
@@ -109,9 +125,11 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
         }
     }
     let overflow = still.first().map(|bit| bit.node()).filter(|&node| xag.is_gate(node));
-    let never_carries = carries.iter().find(|(out, _)| out.key() == Values::ZERO.key());
-    let below_overflow = overflow.and(never_carries).and_then(|&(_, index)| index);
-    let top = below_overflow.or((0..found.len()).rev().max_by_key(|&index| found[index].2));
+    let best = (0..found.len()).rev().max_by_key(|&index| found[index].2);
+    let never_carrying = carries.iter().find(|(out, _)| out.key() == Values::ZERO.key());
+    let is_as_good = |&index: &usize| best.is_some_and(|best| found[best].2 == found[index].2);
+    let top =
+        overflow.and(never_carrying).and_then(|&(_, index)| index).filter(is_as_good).or(best);
     let mut adder: Adder = std::iter::successors(top, |&index| found[index].1)
         .map(|index| found[index].0.clone())
         .collect();
@@ -125,8 +143,11 @@ pub(super) fn below_word(xag: &Xag, samples: &Samples, bits: &[Lit]) -> Adder {
 
 /// What a column adds to its run's score. A run that takes in a row of the tree fits too, but the
 /// circuit lacks its carries. One that adds a carry to a block's finished sum has lone operands.
-fn gain(has_carry: bool, operands: [Lit; 2]) -> usize {
-    1 + 6 * usize::from(has_carry) + 3 * usize::from(!operands[1].is_constant())
+fn gain(has_carry: bool, operands: [Lit; 2], is_top: bool) -> usize {
+    match operands.map(Lit::is_constant) {
+        [true, true] if is_top => 11,
+        [_, is_lone] => 1 + 6 * usize::from(has_carry) + 3 * usize::from(!is_lone),
+    }
 }
 
 /// The adders anywhere in the graph whose sums are XORs of a carry that does not ripple.

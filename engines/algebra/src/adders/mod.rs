@@ -13,8 +13,13 @@ use fastlec_core::{Lit, Node, Reason, Xag};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
+use columns::{Adder, Column};
 use samples::Samples;
 use verify::Ripple;
+
+const MOST_GUESSES: usize = 8;
+/// How far below a column that fails its proof the wrong guess may lie.
+const BLAMED_COLUMNS: usize = 4;
 
 /// An equivalent graph over the same inputs, with ripple adders, and its roots. The roots are a
 /// word's bits, those of the two circuits in turn.
@@ -28,14 +33,48 @@ pub(crate) fn straighten(
     let mut ripples = Vec::new();
     for side in 0..2 {
         let bits: Vec<Lit> = roots.iter().skip(side).step_by(2).copied().collect();
-        ripples.extend(verify::ripples(&xag, &columns::below_word(&xag, &samples, &bits), budget)?);
+        ripples.extend(final_adder(&xag, &samples, &bits, budget)?);
     }
     let (xag, roots) = replace(&xag, &roots, &ripples);
     ripples.clear();
-    for adder in columns::with_lookahead(&xag, &Samples::new(&xag)) {
+    let is_final = |adder: &Adder| {
+        let is_root = |column: &&Column| roots.iter().any(|root| root.node() == column.sum);
+        2 * adder.iter().filter(is_root).count() > adder.len()
+    };
+    let mut inner = columns::with_lookahead(&xag, &Samples::new(&xag));
+    inner.retain(|adder| !is_final(adder));
+    for adder in inner {
         ripples.extend(verify::ripples(&xag, &adder, budget)?);
     }
     Ok(replace(&xag, &roots, &ripples))
+}
+
+/// The first guess at the adder that ends in `bits` that is proved whole, or else the best one.
+fn final_adder(
+    xag: &Xag,
+    samples: &Samples,
+    bits: &[Lit],
+    budget: &mut Budget,
+) -> Result<Vec<Ripple>, Reason> {
+    let longest = |ripples: &[Ripple]| ripples.iter().map(|ripple| ripple.operands.len()).max();
+    let mut best = Vec::new();
+    let mut ruled_out: Vec<Column> = Vec::new();
+    for _ in 0..MOST_GUESSES {
+        let adder = columns::below_word(xag, samples, bits, &ruled_out);
+        let ripples = verify::ripples(xag, &adder, budget)?;
+        let proved = ripples.first().map_or(0, |lowest| lowest.operands.len());
+        if proved == adder.len() {
+            return Ok(ripples);
+        }
+        // A lone operand may be a half sum whose own operands the columns above do read.
+        let near = &adder[proved.saturating_sub(BLAMED_COLUMNS)..=proved];
+        let lone = near.iter().rfind(|column| column.operands[1].is_constant());
+        ruled_out.push(lone.unwrap_or(&adder[proved]).clone());
+        if longest(&ripples) > longest(&best) {
+            best = ripples;
+        }
+    }
+    Ok(best)
 }
 
 fn replace(xag: &Xag, roots: &[Lit], ripples: &[Ripple]) -> (Xag, Vec<Lit>) {

@@ -5,7 +5,7 @@
 //! the cut goes on down to the few inputs behind it: as free variables, its one-hot outputs would
 //! make a term for each of their subsets.
 
-use fastlec_core::{ConeWalker, Lit, Node, Reason, Xag};
+use fastlec_core::{ConeWalker, Gate, Lit, Node, Reason, Xag};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -92,7 +92,7 @@ impl<'a> Coverer<'a> {
 
     fn rule(&mut self, gate: Node) -> Rule {
         if let Some(leaves) = &self.adder_inputs[gate.index()] {
-            return Rule::new(self.xag, gate, leaves, &mut self.walker);
+            return Rule::new(self.xag, gate, &self.through_products(leaves), &mut self.walker);
         }
         if let Some(cut) = self.cut_behind_decoders(gate) {
             let rule = Rule::new(self.xag, gate, &cut, &mut self.walker);
@@ -100,7 +100,19 @@ impl<'a> Coverer<'a> {
                 return rule;
             }
         }
-        Rule::new(self.xag, gate, &self.plain_cut(gate), &mut self.walker)
+        Rule::new(self.xag, gate, &self.through_products(&self.plain_cut(gate)), &mut self.walker)
+    }
+
+    /// The cut with each AND of two inputs replaced by those. Both circuits read such a gate, so
+    /// as a variable it would wait for both, and with it the terms that it makes vanish.
+    fn through_products(&self, cut: &[Node]) -> Vec<Node> {
+        let behind = |&leaf: &Node| match self.xag.gate(leaf) {
+            Gate::And(a, b) if !self.xag.is_gate(a.node()) && !self.xag.is_gate(b.node()) => {
+                [a.node(), b.node()]
+            }
+            _ => [leaf; 2],
+        };
+        cut.iter().flat_map(behind).collect()
     }
 
     fn is_private(&self, node: Node) -> bool {

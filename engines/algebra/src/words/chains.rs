@@ -23,7 +23,12 @@ struct Link {
     below: Option<usize>,
     /// The number of pairs in the word up to here.
     pairs: usize,
+    /// The pairs again, with those counted twice that no gate reads. Low bits have rivals inside
+    /// the tree that fit the differences just as well.
+    score: usize,
     length: usize,
+    /// Whether it leaves no residue, which settles the polarities of the top bits.
+    is_closed: bool,
 }
 
 struct Search<'a> {
@@ -31,16 +36,23 @@ struct Search<'a> {
     classes: &'a Classes,
     /// The bits that have a given parity, pairs first.
     choices: FxHashMap<Samples, Vec<Bit>>,
-    /// The most pairs with which each residue has been reached.
+    /// The best score with which each residue has been reached.
     visited: FxHashMap<Numbers, usize>,
     known: FxHashMap<Lit, Numbers>,
+    is_read: &'a [bool],
     links: Vec<Link>,
     most_bits: usize,
     steps_left: usize,
 }
 
-/// The longest word that starts at each possible lowest bit, if it has enough pairs.
-pub(super) fn find(xag: &Xag, differences: &Differences, classes: &Classes) -> Vec<Word> {
+/// The best word that starts at each possible lowest bit, if it has enough pairs; the best first.
+/// `is_read` tells which nodes the circuits' own gates read.
+pub(super) fn find(
+    xag: &Xag,
+    is_read: &[bool],
+    differences: &Differences,
+    classes: &Classes,
+) -> Vec<Word> {
     let mut choices: FxHashMap<Samples, Vec<Bit>> = FxHashMap::default();
     // Both sides may share a bit's node, most often at the low end.
     let shared = xag.gates().map(|gate| Bit::shared(gate.lit()));
@@ -54,15 +66,19 @@ pub(super) fn find(xag: &Xag, differences: &Differences, classes: &Classes) -> V
         choices,
         visited: FxHashMap::default(),
         known: FxHashMap::default(),
+        is_read,
         links: Vec::new(),
         most_bits: 4 * xag.num_inputs() + 8,
         steps_left: 32 * xag.num_nodes(),
     };
-    starts.into_iter().filter_map(|start| search.longest_from(start)).collect()
+    let mut found: Vec<_> =
+        starts.into_iter().filter_map(|start| search.best_from(start)).collect();
+    found.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+    found.into_iter().map(|(_, word)| word).collect()
 }
 
 impl Search<'_> {
-    fn longest_from(&mut self, start: Bit) -> Option<Word> {
+    fn best_from(&mut self, start: Bit) -> Option<(usize, Word)> {
         let first = self.links.len();
         let mut pending = vec![(start, None, Numbers::default())];
         while self.steps_left > 0
@@ -81,24 +97,39 @@ impl Search<'_> {
             }
             let residue = residue.plus(&self.differences_of(bit.sides[0])).halved();
             let pairs = below_pairs + usize::from(bit.pair.is_some());
+            let score = below.map_or(0, |below| self.links[below].score) + self.worth(bit);
             let goes_on = length < self.most_bits
                 && !residue.is_zero()
-                && self.visited.get(&residue).is_none_or(|&most| most < pairs);
+                && self.visited.get(&residue).is_none_or(|&best| best < score);
             if goes_on || bit.pair.is_some() {
-                self.links.push(Link { bit, below, pairs, length });
+                self.links.push(Link {
+                    bit,
+                    below,
+                    pairs,
+                    score,
+                    length,
+                    is_closed: residue.is_zero(),
+                });
             }
             if goes_on {
-                self.visited.insert(residue, pairs);
+                self.visited.insert(residue, score);
                 let here = Some(self.links.len() - 1);
                 pending.extend(
                     self.next_bits(&residue).into_iter().rev().map(|bit| (bit, here, residue)),
                 );
             }
         }
-        let top = (first..self.links.len()).rev().max_by_key(|&link| self.links[link].pairs)?;
+        let top = (first..self.links.len())
+            .rev()
+            .max_by_key(|&link| (self.links[link].score, self.links[link].is_closed))?;
         let mut bits: Vec<Bit> = self.chain(Some(top)).collect();
         bits.reverse();
-        (self.links[top].pairs >= LEAST_PAIRS).then_some(Word { bits })
+        (self.links[top].pairs >= LEAST_PAIRS).then_some((self.links[top].score, Word { bits }))
+    }
+
+    fn worth(&self, bit: Bit) -> usize {
+        let is_read = |side: &Lit| self.is_read.get(side.node().index()) == Some(&true);
+        bit.pair.map_or(0, |_| if bit.sides.iter().any(is_read) { 1 } else { 2 })
     }
 
     fn differences_of(&mut self, lit: Lit) -> Numbers {

@@ -14,6 +14,13 @@ const MOST_NEW_GATES: usize = 64;
 pub(crate) fn with_rare_bits(obligation: &Obligation, word: &Word) -> Option<Word> {
     let mut used = Vec::new();
     let mut bits = bits_above(obligation, word)?;
+    // Outputs come in their order, which is a better guide than their size.
+    let next = (word.bits.last()?.pair? + 1..)
+        .map_while(|pair| bits.iter().find(|bit| bit.pair == Some(pair)));
+    let in_order: Vec<Bit> = next.copied().collect();
+    if !in_order.is_empty() {
+        bits = in_order;
+    }
     bits.retain(|bit| {
         let is_free = |side: &Lit| !side.is_constant() && !used.contains(&side.node());
         let is_kept = bit.sides.iter().all(is_free);

@@ -87,21 +87,23 @@ pub(crate) fn discover(job: &Job) -> Vec<Word> {
     }
     let xag = &with_low_sums(&obligation.xag);
     let mut rng = Rng::with_seed(job.seed);
+    let is_read = obligation
+        .xag
+        .reached_from(obligation.xag.gates().flat_map(|gate| obligation.xag.fanins(gate)));
     let mut walker = ConeWalker::default();
     let mut is_covered = vec![false; obligation.pairs.len()];
     let mut words: Vec<(usize, Word)> = Vec::new();
     for dimensions in DIMENSIONS {
         let differences = Differences::new(xag, dimensions, &mut rng);
         let classes = Classes::new(xag, &obligation.pairs, &differences);
-        let mut found = chains::find(xag, &differences, &classes);
-        found.sort_by_cached_key(|word| std::cmp::Reverse(word.pairs().count()));
-        for mut word in found {
+        for mut word in chains::find(xag, &is_read, &differences, &classes) {
             // A shared bit adds nothing to the word, and its node may be one of those added.
             word.bits
                 .iter_mut()
                 .filter(|bit| bit.pair.is_none())
                 .for_each(|bit| *bit = Bit::shared(Lit::FALSE));
-            if word.pairs().filter(|&pair| !is_covered[pair]).count() >= LEAST_PAIRS {
+            let fresh = word.pairs().filter(|&pair| !is_covered[pair]).count();
+            if fresh >= LEAST_PAIRS && 2 * fresh > word.pairs().count() {
                 word.pairs().for_each(|pair| is_covered[pair] = true);
                 let size = walker.nodes(xag, word.roots(), |_| false).len();
                 word.orient(xag, &differences, &classes);
