@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cells::{Leaves, adder_inputs};
+use super::exclusion::is_nor_of_exclusive;
 use super::rule::{MOST_LEAVES, Rule};
 use crate::budget::{Budget, TICKS_PER_RULE};
 
@@ -29,6 +30,8 @@ pub(super) type Group = Vec<Rule>;
 struct Coverer<'a> {
     xag: &'a Xag,
     adder_inputs: Vec<Option<Leaves>>,
+    /// For each node, whether it is an OR of exclusive signals that no adder accounts for.
+    is_sum: Vec<bool>,
     readers: Vec<u32>,
     small_supports: Vec<Option<Support>>,
     walker: ConeWalker,
@@ -81,9 +84,12 @@ impl<'a> Coverer<'a> {
                 Some(Support::from_slice(&[node]))
             });
         }
+        let adder_inputs = adder_inputs(xag);
+        let is_sum = |node: Node| adder_inputs[node.index()].is_none() && is_nor_of_exclusive(xag, node);
         Coverer {
             xag,
-            adder_inputs: adder_inputs(xag),
+            is_sum: xag.nodes().map(is_sum).collect(),
+            adder_inputs,
             readers,
             small_supports,
             walker: ConeWalker::default(),
@@ -99,6 +105,9 @@ impl<'a> Coverer<'a> {
             if rule.leaves.len() <= 8 || rule.terms(Node::lit).len() <= MOST_DECODED_TERMS {
                 return rule;
             }
+        }
+        if self.is_sum[gate.index()] {
+            return Rule::linear_nor(self.xag, gate, &mut self.walker);
         }
         Rule::new(self.xag, gate, &self.through_products(&self.plain_cut(gate)), &mut self.walker)
     }
@@ -158,7 +167,7 @@ impl<'a> Coverer<'a> {
             let added = |leaf: Node| {
                 self.xag.fanins(leaf).iter().filter(|fanin| !cut.contains(&fanin.node())).count()
             };
-            let options = cut.iter().copied().filter(|&leaf| self.is_private(leaf));
+            let options = cut.iter().copied().filter(|&leaf| self.is_private(leaf) && !self.is_sum[leaf.index()]);
             match options.map(|leaf| (added(leaf), leaf)).min() {
                 Some((added, leaf)) if cut.len() + added - 1 <= PLAIN_LEAVES => {
                     cut.retain(|&kept| kept != leaf);

@@ -7,6 +7,7 @@
 mod cells;
 mod coefficient;
 mod cover;
+mod exclusion;
 mod polynomial;
 mod rule;
 

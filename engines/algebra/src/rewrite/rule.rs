@@ -9,7 +9,7 @@ use super::polynomial::{Monomial, Polynomial, Substitution};
 
 pub(super) const MOST_LEAVES: usize = 14;
 
-const COLUMNS: [u64; 6] = [
+pub(super) const COLUMNS: [u64; 6] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
     0xf0f0_f0f0_f0f0_f0f0,
@@ -23,6 +23,8 @@ pub(super) struct Rule {
     /// Ascending.
     pub(super) leaves: Vec<Node>,
     table: Vec<u64>,
+    /// A row that the circuit never produces, and that counts as −1 to make the rule linear.
+    void_row: Option<usize>,
 }
 
 impl Rule {
@@ -50,7 +52,16 @@ impl Rule {
                 words.push(if xag.is_xor(*inner) { a ^ b } else { a & b });
             }
         }
-        Rule { node, leaves, table: words.split_off(words.len() - width) }
+        Rule { node, leaves, table: words.split_off(words.len() - width), void_row: None }
+    }
+
+    /// `1 − x − y`, for a gate `¬x ∧ ¬y` whose `x` and `y` are never both true.
+    pub(super) fn linear_nor(xag: &Xag, gate: Node, walker: &mut ConeWalker) -> Rule {
+        let fanins = xag.fanins(gate);
+        let rule = Rule::new(xag, gate, &fanins.map(Lit::node), walker);
+        let is_set = |leaf: &Node| usize::from(fanins.contains(&!leaf.lit()));
+        let row = rule.leaves.iter().enumerate().map(|(position, leaf)| is_set(leaf) << position);
+        Rule { void_row: Some(row.sum()), ..rule }
     }
 
     /// The rule in the phases that the variables of `polynomial` have now.
@@ -62,8 +73,12 @@ impl Rule {
         let is_flipped = |node: Node| usize::from(meaning(node).is_complemented());
         let flips: usize =
             self.leaves.iter().enumerate().map(|(i, &leaf)| is_flipped(leaf) << i).sum();
-        let own_flip = is_flipped(self.node) as u64;
-        let value = |row: usize| (self.table[row / 64] >> (row % 64) & 1 ^ own_flip) as i32;
+        let is_own_flipped = is_flipped(self.node) == 1;
+        let value = |row: usize| {
+            let bit = (self.table[row / 64] >> (row % 64) & 1) as i32;
+            let value = if self.void_row == Some(row) { -1 } else { bit };
+            if is_own_flipped { 1 - value } else { value }
+        };
         let mut coefficients: Vec<i32> =
             (0..1 << self.leaves.len()).map(|row| value(row ^ flips)).collect();
         // The Möbius transform: each coefficient is the difference that its last variable makes.
