@@ -30,6 +30,28 @@ pub(super) struct Column {
     pub(super) carries_out: Vec<Node>,
 }
 
+/// One circuit's bits of a word.
+pub(super) struct Side {
+    bits: Vec<Lit>,
+    /// A gate on top that is never set, and so tells nothing about its column.
+    overflow: Option<Node>,
+}
+
+impl Side {
+    /// Side 0 or 1 of a word whose roots alternate between the two.
+    pub(super) fn of(xag: &Xag, samples: &Samples, roots: &[Lit], side: usize) -> Side {
+        let mut bits: Vec<Lit> = roots.iter().skip(side).step_by(2).copied().collect();
+        let is_alone = roots.iter().skip(1 - side).step_by(2).all(|other| other.is_constant());
+        let mut overflow = None;
+        while let Some(top) =
+            bits.pop_if(|top| is_alone && samples.of(*top).key() == Values::ZERO.key())
+        {
+            overflow = Some(top.node()).filter(|&node| xag.is_gate(node));
+        }
+        Side { bits, overflow }
+    }
+}
+
 /// Columns from the lowest up.
 pub(super) type Adder = Vec<Column>;
 
@@ -50,7 +72,7 @@ fn readings(xag: &Xag, half_sum: Lit) -> impl Iterator<Item = [Lit; 2]> {
 pub(super) fn below_word(
     xag: &Xag,
     samples: &Samples,
-    bits: &[Lit],
+    Side { bits, overflow }: &Side,
     ruled_out: &[Column],
 ) -> Adder {
     let cone = ConeWalker::default().nodes(xag, bits.iter().copied(), |_| false);
@@ -64,9 +86,6 @@ pub(super) fn below_word(
     let mut found: Vec<(Column, Option<usize>, usize)> = Vec::new();
     // The carries that may go into the next bit, those of the best runs first.
     let mut carries: Vec<(Values, Option<usize>)> = Vec::new();
-    // Bits on top that never move tell nothing about their columns.
-    let moving = bits.iter().rposition(|&bit| samples.of(bit).key() != Values::ZERO.key());
-    let (bits, still) = bits.split_at(moving.map_or(0, |top| top + 1));
     for &bit in bits.iter().filter(|bit| !bit.is_constant()) {
         let own_fanins = if xag.is_xor(bit.node()) { &xag.fanins(bit.node())[..] } else { &[] };
         let starts =
@@ -124,7 +143,6 @@ pub(super) fn below_word(
             found.push(entry);
         }
     }
-    let overflow = still.first().map(|bit| bit.node()).filter(|&node| xag.is_gate(node));
     let best = (0..found.len()).rev().max_by_key(|&index| found[index].2);
     let never_carrying = carries.iter().find(|(out, _)| out.key() == Values::ZERO.key());
     let is_as_good = |&index: &usize| best.is_some_and(|best| found[best].2 == found[index].2);
@@ -135,7 +153,7 @@ pub(super) fn below_word(
         .collect();
     if let Some(top) = adder.first_mut() {
         let carries = |sum: Node| xag.fanins(sum).map(Lit::node).into_iter().chain([sum]);
-        top.carries_out = overflow.into_iter().flat_map(carries).collect();
+        top.carries_out = overflow.iter().copied().flat_map(carries).collect();
     }
     adder.reverse();
     adder

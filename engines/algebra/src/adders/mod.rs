@@ -13,7 +13,7 @@ use fastlec_core::{Lit, Node, Reason, Xag};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use columns::{Adder, Column};
+use columns::{Adder, Column, Side};
 use samples::Samples;
 use verify::Ripple;
 
@@ -32,8 +32,8 @@ pub(crate) fn straighten(
     let samples = Samples::new(&xag);
     let mut ripples = Vec::new();
     for side in 0..2 {
-        let bits: Vec<Lit> = roots.iter().skip(side).step_by(2).copied().collect();
-        ripples.extend(final_adder(&xag, &samples, &bits, budget)?);
+        let side = Side::of(&xag, &samples, &roots, side);
+        ripples.extend(final_adder(&xag, &samples, &side, budget)?);
     }
     let (xag, roots) = replace(&xag, &roots, &ripples);
     ripples.clear();
@@ -49,18 +49,18 @@ pub(crate) fn straighten(
     Ok(replace(&xag, &roots, &ripples))
 }
 
-/// The first guess at the adder that ends in `bits` that is proved whole, or else the best one.
+/// The first guess at the adder that ends in a side's bits that is proved whole, or else the best one.
 fn final_adder(
     xag: &Xag,
     samples: &Samples,
-    bits: &[Lit],
+    side: &Side,
     budget: &mut Budget,
 ) -> Result<Vec<Ripple>, Reason> {
     let longest = |ripples: &[Ripple]| ripples.iter().map(|ripple| ripple.operands.len()).max();
     let mut best = Vec::new();
     let mut ruled_out: Vec<Column> = Vec::new();
     for _ in 0..MOST_GUESSES {
-        let adder = columns::below_word(xag, samples, bits, &ruled_out);
+        let adder = columns::below_word(xag, samples, side, &ruled_out);
         let ripples = verify::ripples(xag, &adder, budget)?;
         let proved = ripples.first().map_or(0, |lowest| lowest.operands.len());
         if proved == adder.len() {

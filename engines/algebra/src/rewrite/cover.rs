@@ -85,7 +85,8 @@ impl<'a> Coverer<'a> {
             });
         }
         let adder_inputs = adder_inputs(xag);
-        let is_sum = |node: Node| adder_inputs[node.index()].is_none() && is_nor_of_exclusive(xag, node);
+        let is_sum =
+            |node: Node| adder_inputs[node.index()].is_none() && is_nor_of_exclusive(xag, node);
         Coverer {
             xag,
             is_sum: xag.nodes().map(is_sum).collect(),
@@ -167,7 +168,10 @@ impl<'a> Coverer<'a> {
             let added = |leaf: Node| {
                 self.xag.fanins(leaf).iter().filter(|fanin| !cut.contains(&fanin.node())).count()
             };
-            let options = cut.iter().copied().filter(|&leaf| self.is_private(leaf) && !self.is_sum[leaf.index()]);
+            let options = cut
+                .iter()
+                .copied()
+                .filter(|&leaf| self.is_private(leaf) && !self.is_sum[leaf.index()]);
             match options.map(|leaf| (added(leaf), leaf)).min() {
                 Some((added, leaf)) if cut.len() + added - 1 <= PLAIN_LEAVES => {
                     cut.retain(|&kept| kept != leaf);

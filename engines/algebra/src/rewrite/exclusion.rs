@@ -31,7 +31,8 @@ fn exclude(xag: &Xag, pair: [Lit; 2]) -> bool {
             break;
         };
         let mut wider = leaves.clone();
-        wider.extend(xag.fanins(latest).map(Lit::node).iter().filter(|node| !leaves.contains(node)));
+        wider
+            .extend(xag.fanins(latest).map(Lit::node).iter().filter(|node| !leaves.contains(node)));
         if wider.len() > COLUMNS.len() {
             leaves.push(latest);
             break;
