@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cells::{Leaves, adder_inputs};
-use super::exclusion::is_nor_of_exclusive;
+use super::exclusion::Exclusion;
 use super::rule::{MOST_LEAVES, Rule};
 use crate::budget::{Budget, TICKS_PER_RULE};
 
@@ -85,8 +85,9 @@ impl<'a> Coverer<'a> {
             });
         }
         let adder_inputs = adder_inputs(xag);
+        let mut exclusion = Exclusion::new(xag);
         let is_sum =
-            |node: Node| adder_inputs[node.index()].is_none() && is_nor_of_exclusive(xag, node);
+            |node: Node| adder_inputs[node.index()].is_none() && exclusion.is_linear_nor(node);
         Coverer {
             xag,
             is_sum: xag.nodes().map(is_sum).collect(),

@@ -3,52 +3,69 @@
 //! A carry is such an OR. Where related operands have simplified its cell beyond recognition, the
 //! product of its sides would ride down the whole carry chain before it vanished.
 
-use fastlec_core::{Gate, Lit, Node, Xag};
+use std::collections::BTreeSet;
+
+use fastlec_core::{ConeWalker, Gate, Lit, Node, Xag};
+use fastrand::Rng;
 
 use super::rule::COLUMNS;
 
-const MOST_GATES: usize = 8;
+/// The limits of the cuts that are tried in turn, in gates above them and in leaves.
+const CUTS: [(usize, usize); 2] = [(8, 6), (120, 13)];
 
-/// Whether the gate is `¬x ∧ ¬y`, and a few gates show that `x ∧ y` is false.
-pub(super) fn is_nor_of_exclusive(xag: &Xag, gate: Node) -> bool {
-    let Gate::And(a, b) = xag.gate(gate) else {
-        return false;
-    };
-    [(!a, !b), (!b, !a)].into_iter().any(|(x, y)| match xag.gate(y.node()) {
-        Gate::And(u, v) if !y.is_complemented() => exclude(xag, [x, u]) || exclude(xag, [x, v]),
-        _ => false,
-    })
+pub(super) struct Exclusion<'a> {
+    xag: &'a Xag,
+    samples: Vec<u64>,
+    walker: ConeWalker,
 }
 
-/// Whether the two are never both true over some cut close below them.
-fn exclude(xag: &Xag, pair: [Lit; 2]) -> bool {
-    let mut leaves = pair.map(Lit::node).to_vec();
-    let mut gates: Vec<Node> = Vec::new();
-    while gates.len() < MOST_GATES {
-        leaves.sort_unstable();
-        leaves.dedup();
-        let Some(latest) = leaves.pop_if(|latest| xag.is_gate(*latest)) else {
-            break;
+impl<'a> Exclusion<'a> {
+    pub(super) fn new(xag: &'a Xag) -> Exclusion<'a> {
+        let mut rng = Rng::with_seed(0);
+        let inputs: Vec<u64> = xag.inputs().map(|_| rng.u64(..)).collect();
+        Exclusion { xag, samples: xag.simulate(&inputs), walker: ConeWalker::default() }
+    }
+
+    /// Whether the gate is `¬x ∧ ¬y`, and the gates close below show that `x ∧ y` is false.
+    pub(super) fn is_linear_nor(&mut self, gate: Node) -> bool {
+        let Gate::And(a, b) = self.xag.gate(gate) else {
+            return false;
         };
-        let mut wider = leaves.clone();
-        wider
-            .extend(xag.fanins(latest).map(Lit::node).iter().filter(|node| !leaves.contains(node)));
-        if wider.len() > COLUMNS.len() {
-            leaves.push(latest);
-            break;
-        }
-        gates.push(latest);
-        leaves = wider;
+        [(!a, !b), (!b, !a)].into_iter().any(|(x, y)| match self.xag.gate(y.node()) {
+            Gate::And(u, v) if !y.is_complemented() => self.exclude([x, u]) || self.exclude([x, v]),
+            _ => false,
+        })
     }
-    let mut tables: Vec<(Node, u64)> = leaves.into_iter().zip(COLUMNS).collect();
-    let table = |tables: &[(Node, u64)], lit: Lit| {
-        let (_, table) = tables.iter().find(|(node, _)| *node == lit.node())?;
-        Some(table ^ lit.mask())
-    };
-    for &gate in gates.iter().rev() {
-        if let [Some(a), Some(b)] = xag.fanins(gate).map(|fanin| table(&tables, fanin)) {
-            tables.push((gate, if xag.is_xor(gate) { a ^ b } else { a & b }));
-        }
+
+    fn exclude(&mut self, pair: [Lit; 2]) -> bool {
+        pair[0].word(&self.samples) & pair[1].word(&self.samples) == 0
+            && CUTS.into_iter().any(|(gates, leaves)| {
+                let cut = self.cut_below(pair, gates, leaves);
+                let window = self.walker.extract(self.xag, &pair, |node| cut.contains(&node));
+                let leaves = window.leaves.len();
+                (0..(1u64 << leaves).div_ceil(64)).all(|word| {
+                    let high = |leaf: usize| (word >> (leaf - COLUMNS.len()) & 1).wrapping_neg();
+                    let column =
+                        |leaf: usize| COLUMNS.get(leaf).copied().unwrap_or_else(|| high(leaf));
+                    let values = window.xag.simulate(&Vec::from_iter((0..leaves).map(column)));
+                    window.roots[0].word(&values) & window.roots[1].word(&values) == 0
+                })
+            })
     }
-    matches!(pair.map(|lit| table(&tables, lit)), [Some(a), Some(b)] if a & b == 0)
+
+    /// The deepest cut within the limits that opening the latest gate, again and again, leads to.
+    fn cut_below(&self, pair: [Lit; 2], most_gates: usize, most_leaves: usize) -> BTreeSet<Node> {
+        let mut cut = BTreeSet::from(pair.map(Lit::node));
+        let mut deepest = cut.clone();
+        for _ in 0..most_gates {
+            let Some(latest) = cut.pop_last().filter(|&latest| self.xag.is_gate(latest)) else {
+                break;
+            };
+            cut.extend(self.xag.fanins(latest).map(Lit::node));
+            if cut.len() <= most_leaves {
+                deepest = cut.clone();
+            }
+        }
+        deepest
+    }
 }
