@@ -28,7 +28,7 @@ fn every_architecture_is_proved_in_any_node_order() {
 #[test]
 fn every_operation_is_proved_signed_and_unsigned() {
     use Operation::{Multiply, MultiplyAdd, Square, Truncated};
-    for (operation, width) in [(Multiply, 36), (Truncated, 32), (Square, 38), (MultiplyAdd, 24)] {
+    for (operation, width) in [(Multiply, 36), (Truncated, 32), (Square, 40), (MultiplyAdd, 24)] {
         for signed in [false, true] {
             let function = Arithmetic { operation, width, signed };
             let [gold, revised] = ["plain-wallace-ripple", "booth4-dadda-brentkung"]
