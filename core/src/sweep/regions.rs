@@ -12,6 +12,7 @@ const LEAST_REGION_GATES: usize = 2_000;
 /// Regions repeat the work on the logic that they share, so together they may be only this much
 /// larger than the miter.
 const MOST_OVERLAP: f64 = 1.4;
+const FEW_PAIRS: usize = 2;
 
 impl<'a> Sweep<'a> {
     /// Runs a pass that turns to hashing alone after `limit` nominal seconds.
@@ -20,7 +21,10 @@ impl<'a> Sweep<'a> {
             return;
         }
         let registry = &self.host.registry;
-        let (seed, effort, stop) = (self.rng.u64(..), self.effort, self.stop.child());
+        // The scheduler will get each of a few pairs anyway, and has all engines and threads.
+        let is_few = self.attempt > 0 && self.open_pairs().len() <= FEW_PAIRS;
+        let effort = if is_few { 0.0 } else { self.effort };
+        let (seed, stop) = (self.rng.u64(..), self.stop.child());
         let ends_at_witness = !self.options.all_outputs;
         let pass = |miter: &mut Reduced| {
             let mut rng = fastrand::Rng::with_seed(seed);
