@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::engine::Registry;
+use crate::engine::{Pair, Registry};
 use crate::event::Event;
 use crate::schedule::Scheduler;
 
@@ -28,6 +28,8 @@ pub struct Host<'a> {
     pub stop: Stop,
     /// Where events go. Without one, none is made.
     pub listener: Option<Listener<'a>>,
+    /// Pairs of this very miter that an earlier run proved equal. They are trusted.
+    pub known: Vec<Pair>,
 }
 
 impl Host<'_> {
@@ -40,6 +42,7 @@ impl Host<'_> {
             clock: Arc::new(|| 0.0),
             stop: Stop::default(),
             listener: None,
+            known: Vec::new(),
         }
     }
 

@@ -4,14 +4,19 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Instant;
 
-use fastlec_core::design::{Error, ErrorKind, Miter, Report};
+use fastlec_core::design::{Error, ErrorKind, Miter, Report, Verdict};
 use fastlec_core::schedule::{Model, Scheduler};
-use fastlec_core::{Engine, Event, Host, Obligation, Options, Proof, Registry, Stop};
+use fastlec_core::{Engine, Event, Host, Obligation, Options, Pair, Proof, Registry, Stop};
 
-use crate::default_registry;
+use crate::supervisor::Supervisor;
+use crate::{default_registry, memory};
 
 /// More threads than this is a slip of the keyboard, and would exhaust the system.
 const MAX_THREADS: usize = 4096;
+/// The program and its threads need this much before any circuit is read.
+const LEAST_MEMORY: u64 = 16 << 20;
+/// The jobs share this fraction of the memory. The rest is for the circuits and the sweep.
+const JOB_MEMORY_DIVISOR: u64 = 2;
 
 type Listener<'a> = Box<dyn Fn(&Event) + Send + Sync + 'a>;
 
@@ -23,6 +28,8 @@ pub struct Checker<'a> {
     stop: Stop,
     listeners: Vec<Listener<'a>>,
     started: Option<Instant>,
+    memory: Option<u64>,
+    known: Vec<Pair>,
 }
 
 impl Default for Checker<'_> {
@@ -41,6 +48,8 @@ impl<'a> Checker<'a> {
             stop: Stop::default(),
             listeners: Vec::new(),
             started: None,
+            memory: None,
+            known: Vec::new(),
         }
     }
 
@@ -59,6 +68,26 @@ impl<'a> Checker<'a> {
     /// Ends a check early, with what is known by then, once `stop` is requested.
     pub fn stop_on(mut self, stop: Stop) -> Self {
         self.stop = stop;
+        self
+    }
+
+    /// Plans for this many bytes, in place of most of what the machine or its cgroup allows.
+    /// Half of them are shared among the engines' jobs, as [`Job::memory`](crate::Job::memory).
+    pub fn memory(mut self, bytes: u64) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// The bytes that a run plans for, unless none were given and the system does not tell.
+    #[doc(hidden)]
+    pub fn memory_limit(&self) -> Option<u64> {
+        self.memory.or_else(memory::default_limit)
+    }
+
+    /// Trusts that these pairs are equal in the miter to be checked.
+    #[doc(hidden)]
+    pub fn resume_from(mut self, equalities: Vec<Pair>) -> Self {
+        self.known = equalities;
         self
     }
 
@@ -90,6 +119,11 @@ impl<'a> Checker<'a> {
             return Err(usage(format!("the timeout must be above 0 seconds, not {seconds}"))
                 .with_help("leave it out to run without a limit"));
         }
+        if let Some(bytes) = self.memory.filter(|&bytes| bytes < LEAST_MEMORY) {
+            let least = LEAST_MEMORY >> 20;
+            return Err(usage(format!("the memory must be at least {least}M, not {bytes} bytes"))
+                .with_help("give a unit, as in 512M or 8G"));
+        }
         let threads = self.options.threads.or_else(|| std::thread::available_parallelism().ok());
         let threads = threads.map_or(1, NonZeroUsize::get);
         if threads > MAX_THREADS {
@@ -101,19 +135,32 @@ impl<'a> Checker<'a> {
 
     /// Proves or refutes a miter. An error means that there is no verdict, as for a bad option.
     pub fn check(&self, miter: &Miter) -> Result<Report, Error> {
-        self.with_host(|host| pollster::block_on(miter.check(&self.options, host)))?
+        self.with_host(|host, supervisor| {
+            let mut report = pollster::block_on(miter.check(&self.options, host))?;
+            report.warnings.extend(supervisor.warnings());
+            if report.verdict == Verdict::Unknown && supervisor.has_dropped_all() {
+                report.reason = Some("every engine has failed".to_owned());
+            }
+            Ok(report)
+        })?
     }
 
     /// Answers each pair of a bare obligation.
     #[doc(hidden)]
     pub fn prove(&self, obligation: &Obligation) -> Result<Proof, Error> {
-        self.with_host(|host| {
+        self.with_host(|host, _| {
             pollster::block_on(fastlec_core::prove(obligation, &self.options, host))
         })
     }
 
-    fn with_host<T: Send>(&self, work: impl FnOnce(&Host<'_>) -> T + Send) -> Result<T, Error> {
-        let (registry, threads) = self.resources()?;
+    fn with_host<T: Send>(
+        &self,
+        work: impl FnOnce(&Host<'_>, &Supervisor) -> T + Send,
+    ) -> Result<T, Error> {
+        let (mut registry, threads) = self.resources()?;
+        let stop = self.stop.child();
+        let share = self.memory_limit().map(|bytes| bytes / JOB_MEMORY_DIVISOR / threads as u64);
+        let supervisor = Supervisor::over(&mut registry, share, stop.clone());
         let started = self.started.unwrap_or_else(Instant::now);
         let run = || {
             let broadcast = |event: &Event| self.listeners.iter().for_each(|each| each(event));
@@ -125,9 +172,10 @@ impl<'a> Checker<'a> {
                 1 => self.scheduler.clone(),
                 _ => self.scheduler.clone().with_calibration(host.clock.clone()),
             };
-            host.stop = self.stop.clone();
+            host.stop = stop;
+            host.known.clone_from(&self.known);
             host.listener = if self.listeners.is_empty() { None } else { Some(&broadcast) };
-            work(&host)
+            work(&host, &supervisor)
         };
         if threads == 1 {
             return Ok(run());

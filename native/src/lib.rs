@@ -5,6 +5,8 @@
 mod checker;
 mod engines;
 mod loader;
+mod memory;
+mod supervisor;
 mod yosys;
 
 pub use checker::Checker;
@@ -22,3 +24,4 @@ pub use fastlec_core::{
     Registry, Stop, Xag,
 };
 pub use loader::{Loader, load, read_file};
+pub use memory::resident_memory;

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::time::Instant;
 
+use fastlec_core::Stop;
 use fastlec_core::design::{Design, Error, ErrorKind};
 use fastlec_core::formats::{self, ReadOptions, limits};
 
@@ -27,6 +28,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<Design, Error> {
 pub struct Loader {
     options: ReadOptions,
     deadline: Option<Instant>,
+    stop: Stop,
 }
 
 impl Loader {
@@ -50,6 +52,13 @@ impl Loader {
         self
     }
 
+    /// Ends Yosys in the same way once `stop` is requested.
+    #[doc(hidden)]
+    pub fn stop_on(mut self, stop: Stop) -> Loader {
+        self.stop = stop;
+        self
+    }
+
     /// Reads a file, or standard input if the path is `-`. Behavioural Verilog goes through Yosys.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Design, Error> {
         let (name, bytes) = read_file(path.as_ref())?;
@@ -64,7 +73,8 @@ impl Loader {
     fn read(&self, name: &str, bytes: &[u8], folder: Option<&Path>) -> Result<Design, Error> {
         match formats::read(name, bytes, &self.options) {
             Err(cause) if cause.kind() == ErrorKind::NeedsYosys => {
-                let netlist = yosys::elaborate(name, bytes, folder, cause, self.deadline)?;
+                let netlist =
+                    yosys::elaborate(name, bytes, folder, cause, self.deadline, &self.stop)?;
                 formats::yosys::read_output(name, &netlist, &self.options)
             }
             result => result,

@@ -4,13 +4,15 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use fastlec_core::Stop;
 use fastlec_core::design::{Error, ErrorKind};
 use fastlec_core::formats::yosys::{self, INCLUDE_FOLDERS, INPUT, OUTPUT, SCRIPT};
 use wait_timeout::ChildExt;
 
 const MESSAGES: &str = "messages";
+const POLL: Duration = Duration::from_millis(20);
 
 /// The netlist of a behavioural source that lies in `beside`. `cause` is why it needs Yosys.
 pub(crate) fn elaborate(
@@ -19,6 +21,7 @@ pub(crate) fn elaborate(
     beside: Option<&Path>,
     cause: Error,
     deadline: Option<Instant>,
+    stop: &Stop,
 ) -> Result<Vec<u8>, Error> {
     let Ok(program) = which::which("yosys") else {
         return Err(cause.with_help(
@@ -40,7 +43,7 @@ pub(crate) fn elaborate(
         let mut command = Command::new(std::path::absolute(program)?);
         command.args(["-q", "-p", SCRIPT]).current_dir(folder.path());
         command.stdin(Stdio::null()).stdout(messages.try_clone()?).stderr(messages);
-        Ok(match finish(&mut command, deadline)? {
+        Ok(match finish(&mut command, deadline, stop)? {
             None => Err(Error::new(ErrorKind::TimedOut, "the time ran out while Yosys read it")),
             Some(status) if status.success() => Ok(fs::read(file(OUTPUT))?),
             Some(status) => {
@@ -55,16 +58,21 @@ pub(crate) fn elaborate(
     result.map_err(|error| error.in_file(name))
 }
 
-/// How the command ended, unless it had to be ended at the deadline.
-fn finish(command: &mut Command, deadline: Option<Instant>) -> io::Result<Option<ExitStatus>> {
+/// How the command ended, unless it had to be ended at the deadline or on request.
+fn finish(
+    command: &mut Command,
+    deadline: Option<Instant>,
+    stop: &Stop,
+) -> io::Result<Option<ExitStatus>> {
     let mut child = command.spawn()?;
-    let Some(deadline) = deadline else { return child.wait().map(Some) };
-    let status = child.wait_timeout(deadline.saturating_duration_since(Instant::now()))?;
-    if status.is_none() {
-        child.kill()?;
-        child.wait()?;
+    while !stop.is_requested() && deadline.is_none_or(|deadline| Instant::now() < deadline) {
+        if let Some(status) = child.wait_timeout(POLL)? {
+            return Ok(Some(status));
+        }
     }
-    Ok(status)
+    child.kill()?;
+    child.wait()?;
+    Ok(None)
 }
 
 /// Gives Yosys a fixed name for one of the user's folders, so that its path enters no script.

@@ -1,6 +1,7 @@
 //! A scratch folder in which to run `fastlec` and its peers.
 
 use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
 
 use assert_cmd::Command;
 use tempfile::TempDir;
@@ -37,6 +38,23 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fastlec"));
         command.current_dir(self.0.path()).args(line.split_whitespace());
         command
+    }
+
+    /// Starts `fastlec` with all three streams piped.
+    pub fn spawn(&self, line: &str) -> Child {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_fastlec"));
+        command.current_dir(self.0.path()).args(line.split_whitespace());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    /// Runs `fastlec` after a shell's `setup`, such as a `ulimit`. It must end with `code`.
+    #[cfg(target_os = "linux")]
+    #[track_caller]
+    pub fn run_after(&self, setup: &str, line: &str, code: i32) -> Printed {
+        let mut command = Command::new("sh");
+        let script = format!("{setup}; exec \"$0\" {line}");
+        command.current_dir(self.0.path()).args(["-c", &script, env!("CARGO_BIN_EXE_fastlec")]);
+        Printed::by(&mut command, code)
     }
 
     /// Runs `fastlec`, which must end with `code`.

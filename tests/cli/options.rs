@@ -89,6 +89,8 @@ fn a_bad_option_is_refused_with_its_cause() {
         ("--timeout NaN", "above 0 seconds"),
         ("--threads 0", "--threads"),
         ("--threads 100000", "above the limit"),
+        ("--memory plenty", "expected a size"),
+        ("--memory 512", "at least 16M"),
         ("--schedule fastest", "learned"),
         ("--model and.blif", "and.blif"),
         ("--map mask.map", "--map needs two designs"),
@@ -102,15 +104,8 @@ fn a_bad_option_is_refused_with_its_cause() {
 
 #[test]
 fn the_timeout_holds_even_while_a_file_is_awaited() {
-    use std::process::{Command, Stdio};
     let folder = Folder::new();
-    let mut child = Command::new(env!("CARGO_BIN_EXE_fastlec"))
-        .current_dir(folder.path(""))
-        .args(["-", "--timeout", "0.05", "--events", "log"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let mut child = folder.spawn("- --timeout 0.05 --events log");
     let _never_closed = child.stdin.take();
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(3));

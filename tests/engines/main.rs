@@ -1,6 +1,7 @@
 //! Each engine on its own behind the whole checker: against brute force, and on the command line.
 
 mod brute_force;
+mod faults;
 mod gpu;
 mod simulation;
 

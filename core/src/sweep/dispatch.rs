@@ -112,6 +112,7 @@ impl Sweep<'_> {
         let mut progress = Progress::Stuck;
         let is_abstract = request.is_abstract(&self.miter.xag);
         for (&pair, Settlement { answer, engine }) in request.pairs.iter().zip(settlements) {
+            self.has_lacked_memory |= answer == Answer::GaveUp(Reason::Memory);
             progress = progress.max(match answer {
                 Answer::Proved | Answer::Refuted(_) if pair.0 == pair.1 => Progress::Stuck,
                 Answer::Refuted(_) if is_abstract => Progress::Stuck,

@@ -14,6 +14,7 @@ mod pass;
 mod patterns;
 mod reduced;
 mod regions;
+mod resume;
 mod signatures;
 mod window;
 mod words;
@@ -35,12 +36,17 @@ use reduced::Reduced;
 /// `options.schedule` to `host`.
 pub async fn prove(miter: &Obligation, options: &Options, host: &Host<'_>) -> Proof {
     let mut sweep = Sweep::new(miter, options, host);
+    sweep.resume();
     if options.no_sweep {
         sweep.send_whole_miter().await;
     } else {
         sweep.run().await;
     }
-    let reason = if sweep.stop.is_requested() { Reason::Stopped } else { Reason::Unsuited };
+    let reason = match () {
+        _ if sweep.stop.is_requested() => Reason::Stopped,
+        _ if sweep.has_lacked_memory => Reason::Memory,
+        _ => Reason::Unsuited,
+    };
     sweep.ledger.close(reason)
 }
 
@@ -70,6 +76,7 @@ struct Sweep<'a> {
     tries: FxHashMap<[Node; 2], u32>,
     word_attempts: Vec<words::Attempt>,
     walker: ConeWalker,
+    has_lacked_memory: bool,
 }
 
 /// What a step did for the proof.
@@ -102,6 +109,7 @@ impl<'a> Sweep<'a> {
             attempt: 0,
             tries: FxHashMap::default(),
             walker: ConeWalker::default(),
+            has_lacked_memory: false,
         };
         sweep.ledger.note_open_goals(&mut sweep.miter.goals);
         sweep

@@ -1,6 +1,5 @@
 //! `fastlec gen`: making circuits to check.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -8,6 +7,8 @@ use anyhow::{Context, bail};
 use fastlec_core::design::Design;
 use fastlec_core::formats;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Multiplier, Operation, random_logic};
+
+use super::check::output::{self, Target};
 
 /// Generate a pair of circuits or their miter, or an altered copy of a file, as AIGER
 #[derive(clap::Args)]
@@ -123,11 +124,10 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Kind::Copy { file } => args.copy(file).map(|design| vec![design]),
     }?;
     if targets.is_empty() {
-        std::io::stdout().write_all(&formats::write_aag(&designs[0]))?;
+        output::print(String::from_utf8(formats::write_aag(&designs[0]))?)?;
     }
-    for ((path, write), design) in targets.into_iter().zip(&designs) {
-        std::fs::write(path, write(design))
-            .with_context(|| format!("{}: cannot write it", path.display()))?;
+    for ((target, write), design) in targets.into_iter().zip(&designs) {
+        target.write(&write(design))?;
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -136,7 +136,7 @@ type Writer = fn(&Design) -> Vec<u8>;
 
 impl Args {
     /// Each file to write, with the writer that its extension asks for.
-    fn targets(&self) -> anyhow::Result<Vec<(&Path, Writer)>> {
+    fn targets(&self) -> anyhow::Result<Vec<(Target, Writer)>> {
         let most = if matches!(self.kind, Kind::Copy { .. }) { 1 } else { 2 };
         if self.output.len() > most {
             bail!("--output got {} files, and takes at most {most} here", self.output.len());
@@ -154,7 +154,11 @@ impl Args {
                 ),
             }
         };
-        self.output.iter().map(|path| Ok((path.as_path(), writer(path)?))).collect()
+        let source = match &self.kind {
+            Kind::Copy { file } => Some(file.as_path()),
+            _ => None,
+        };
+        self.output.iter().map(|path| Ok((Target::new(path, source)?, writer(path)?))).collect()
     }
 
     fn designs(&self, [gold, revised]: [Circuit; 2]) -> anyhow::Result<Vec<Design>> {

@@ -1,31 +1,28 @@
 //! The cactus plot: how many instances each tool solves within a time.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
-use anyhow::Context;
 use plotters::prelude::*;
 
 use super::results::Row;
 use super::summary::solved_times;
+use crate::commands::check::output::Target;
 
 /// Blue and orange stay apart under every common colour blindness.
 const COLOURS: [RGBColor; 2] = [RGBColor(0, 102, 204), RGBColor(230, 120, 0)];
 
-/// The file is opened before the runs, so that a wrong path costs none of them.
-pub struct Plot(File);
+/// The file is checked before the runs, so that a wrong path costs none of them.
+pub struct Plot(Target);
 
 impl Plot {
     pub fn create(path: &Path) -> anyhow::Result<Plot> {
-        let file = File::create(path);
-        file.map(Plot).with_context(|| format!("{}: cannot write it", path.display()))
+        Target::new(path, []).map(Plot)
     }
 
-    pub fn draw(mut self, rows: &[Row], limit: f64) -> anyhow::Result<()> {
+    pub fn draw(self, rows: &[Row], limit: f64) -> anyhow::Result<()> {
         let mut svg = String::new();
         render(&mut svg, rows, limit)?;
-        self.0.write_all(svg.as_bytes()).context("cannot write the plot")
+        self.0.write(svg.as_bytes())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use fastlec::{Error, ErrorKind, Loader, MatchBy, Matching, Miter};
+use fastlec::{Error, ErrorKind, Loader, MatchBy, Matching, Miter, Stop};
 
 /// How to read and match designs.
 #[derive(clap::Args, Default)]
@@ -24,6 +24,10 @@ pub struct Reading {
     /// The module to check; give it twice if the two designs call it differently
     #[arg(long, value_name = "MODULE")]
     pub top: Vec<String>,
+
+    /// Ends Yosys, if it is running.
+    #[arg(skip)]
+    pub stop: Stop,
 }
 
 fn usage(message: impl Into<String>) -> Error {
@@ -52,8 +56,8 @@ impl Reading {
             let (name, bytes) = fastlec::read_file(path)?;
             matching = matching.with_map(&name, &bytes)?;
         }
-        let loader =
-            self.liberty.iter().try_fold(Loader::default().until(deadline), Loader::liberty)?;
+        let loader = Loader::default().until(deadline).stop_on(self.stop.clone());
+        let loader = self.liberty.iter().try_fold(loader, Loader::liberty)?;
         let top = |side: usize| self.top.get(side).or(self.top.first());
         let load = |side: usize| {
             top(side).into_iter().fold(loader.clone(), Loader::top).load(&files[side])

@@ -1,5 +1,6 @@
 //! Checking a miter or two designs.
 
+mod checkpoint;
 mod event_log;
 pub mod inputs;
 mod narration;
@@ -10,15 +11,18 @@ mod watchdog;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use fastlec::{CexFormat, Checker, Error, ErrorKind, Miter, Model, Options, Report};
 
+use checkpoint::Checkpoint;
 use event_log::EventLog;
 use inputs::Reading;
 use output::Target;
 use progress::Progress;
+use watchdog::Watchdog;
 
 /// The arguments of a check.
 #[derive(clap::Args)]
@@ -36,6 +40,14 @@ pub struct Args {
 
     #[command(flatten)]
     options: Options,
+
+    /// Keep within this much memory, as in 512M or 8G [default: most of what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
+    memory: Option<u64>,
+
+    /// Save what is proved in FILE as the run goes, and resume from it if it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
 
     /// Schedule with this model from `fastlec train`
     #[arg(long, value_name = "FILE")]
@@ -59,6 +71,11 @@ pub struct Args {
 
     #[command(flatten)]
     reading: Reading,
+}
+
+fn parse_bytes(text: &str) -> Result<u64, &'static str> {
+    let size = parse_size::Config::new().with_binary().parse_size(text);
+    size.map_err(|_| "expected a size, as in 512M or 8G")
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -85,41 +102,67 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
     let files: Vec<PathBuf> = args.gold.iter().chain(&args.revised).cloned().collect();
     let mut taken: Vec<&Path> = args.reading.paths(&files).chain(args.model.as_deref()).collect();
     let mut targets = Vec::new();
-    for path in args.cex.iter().chain(&args.events) {
+    for path in args.cex.iter().chain(&args.events).chain(&args.checkpoint) {
         targets.push(Target::new(path, taken.iter().copied())?);
         taken.push(path);
     }
-    let mut checker = Checker::new(args.options.clone()).started_at(started);
+    let stop = args.reading.stop.clone();
+    let checker = Checker::new(args.options.clone()).started_at(started).stop_on(stop.clone());
+    let mut checker = args.memory.into_iter().fold(checker, Checker::memory);
     checker.resources()?;
     if let Some(path) = &args.model {
         checker = checker.model(read_model(path)?);
     }
 
     let limit = args.options.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let log = targets.get(args.cex.len()).map(EventLog::open).transpose()?;
-    let save_log = || log.as_ref().map_or(Ok(()), EventLog::finish);
-    let late = |reason: String| Report::unknown(reason, started.elapsed().as_secs_f64());
-    let give_up = || {
-        let printed = output::print_report(&late("the time ran out".to_owned()), args.json);
-        printed.and(save_log()).map_or_else(output::complain, |()| output::UNKNOWN)
+    let log = args.events.as_ref().map(|_| EventLog::open(&targets[args.cex.len()])).transpose()?;
+    let checkpoint_file = args.checkpoint.as_deref().zip(targets.last());
+    let checkpoint = OnceLock::new();
+    let save = || {
+        let saved = checkpoint.get().map_or(Ok(()), Checkpoint::save);
+        saved.and(log.as_ref().map_or(Ok(()), EventLog::finish))
     };
-    let outcome = watchdog::guard(started, limit, give_up, || -> Result<_, Error> {
+    let late = |reason: &str| Report::unknown(reason.to_owned(), started.elapsed().as_secs_f64());
+    let give_up = |cause: &str| {
+        let printed = output::print_report(&late(cause), args.json);
+        printed.and(save()).map_or_else(output::complain, |()| output::UNKNOWN)
+    };
+    let watchdog = Watchdog::new(started, limit, checker.memory_limit(), stop)?;
+    let outcome = watchdog.guard(give_up, || -> Result<_, Error> {
         let miter =
             args.reading.miter(&files, limit.and_then(|limit| started.checked_add(limit)))?;
-        let report = match &log {
-            Some(log) => watch(checker.on_event(|event| log.note(event)), &miter, args.verbose),
+        let checker =
+            log.iter().fold(checker, |checker, log| checker.on_event(|event| log.note(event)));
+        let report = match checkpoint_file {
+            Some((path, target)) => {
+                let opened = Checkpoint::open(path, target, miter.obligation())?;
+                let checkpoint = checkpoint.get_or_init(|| opened);
+                let checker = checker
+                    .resume_from(checkpoint.equalities())
+                    .on_event(|event| checkpoint.note(event));
+                checkpoint.during(|| watch(checker, &miter, args.verbose))
+            }
             None => watch(checker, &miter, args.verbose),
         }?;
         Ok((miter, report))
     });
-    let (miter, report) = match outcome {
-        Err(error) if error.kind() == ErrorKind::TimedOut => {
-            return Ok((late(error.to_string()), save_log()));
+    let (miter, mut report) = match (outcome, watchdog.cause()) {
+        (Ok(checked), _) => checked,
+        (Err(error), _) if error.kind() == ErrorKind::Internal => {
+            checkpoint.get().map_or(Ok(()), Checkpoint::discard)?;
+            return Err(error.into());
         }
-        outcome => outcome?,
+        (Err(_), Some(cause)) => return Ok((late(cause), save())),
+        (Err(error), None) if error.kind() == ErrorKind::TimedOut => {
+            return Ok((late(&error.to_string()), save()));
+        }
+        (Err(error), None) => return Err(error.into()),
     };
+    if let Some((reason, cause)) = report.reason.as_mut().zip(watchdog.cause()) {
+        cause.clone_into(reason);
+    }
 
-    let mut saved = save_log();
+    let mut saved = save();
     if let Some(counterexample) = &report.counterexample {
         for (path, target) in args.cex.iter().zip(&targets) {
             let text = miter

@@ -145,7 +145,11 @@ impl Draft<'_> {
     /// Puts the file in place, if all was `written`.
     pub fn finish(mut self, written: io::Result<()>) -> anyhow::Result<()> {
         let placed = written.and_then(|()| self.file.flush()).and_then(|()| match self.temporary {
-            Some(temporary) => Ok(temporary.persist(&self.target.path)?),
+            Some(temporary) => {
+                // Some file systems tell of a full disk only now.
+                self.file.get_ref().sync_data()?;
+                Ok(temporary.persist(&self.target.path)?)
+            }
             None => Ok(()),
         });
         self.target.explain(placed)
