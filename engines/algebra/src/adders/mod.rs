@@ -6,6 +6,8 @@
 
 mod columns;
 mod diagram;
+mod last_stage;
+mod lookahead;
 mod samples;
 mod verify;
 
@@ -13,7 +15,8 @@ use fastlec_core::{Lit, Node, Reason, Xag};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use columns::{Adder, Column, Side};
+use columns::{Adder, Column};
+use last_stage::Side;
 use samples::Samples;
 use verify::Ripple;
 
@@ -41,7 +44,7 @@ pub(crate) fn straighten(
         let is_root = |column: &&Column| roots.iter().any(|root| root.node() == column.sum);
         2 * adder.iter().filter(is_root).count() > adder.len()
     };
-    let mut inner = columns::with_lookahead(&xag, &Samples::new(&xag));
+    let mut inner = lookahead::adders(&xag, &Samples::new(&xag));
     inner.retain(|adder| !is_final(adder));
     for adder in inner {
         ripples.extend(verify::ripples(&xag, &adder, budget)?);
@@ -60,7 +63,7 @@ fn final_adder(
     let mut best = Vec::new();
     let mut ruled_out: Vec<Column> = Vec::new();
     for _ in 0..MOST_GUESSES {
-        let adder = columns::below_word(xag, samples, side, &ruled_out);
+        let adder = last_stage::below_word(xag, samples, side, &ruled_out);
         let ripples = verify::ripples(xag, &adder, budget)?;
         let proved = ripples.first().map_or(0, |lowest| lowest.operands.len());
         if proved == adder.len() {
