@@ -18,7 +18,8 @@ pub fn has_tools() -> bool {
     let Some(missing) = tools.find(|tool| which::which(tool).is_err()) else { return true };
     assert!(std::env::var_os("CI").is_none(), "{missing} is not on the PATH");
     // Unlike `eprintln!`, this is not captured.
-    writeln!(std::io::stderr(), "SKIPPED: no {missing}; `cargo xtask test` installs it").unwrap();
+    let notice = format!("SKIPPED: no {missing}; `cargo xtask test` installs it\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
     false
 }
 

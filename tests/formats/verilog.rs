@@ -12,7 +12,8 @@ fn module(body: &str) -> String {
 
 #[test]
 fn each_construct_computes_its_function() {
-    let cases: [(_, fn(u64) -> u64); 12] = [
+    type Function = fn(u64) -> u64;
+    let cases: [(_, Function); 12] = [
         ("nand g[3:0] (y, a, s);", |v| !(v & ((v >> 4) * 15))),
         ("assign y = s ? a : ~s ? 4'd3 : 4'bx;", |v| if v >> 4 == 1 { v } else { 3 }),
         ("assign y = {a[1:0], a[3:2]};", |v| v << 2 | v >> 2 & 3),

@@ -13,10 +13,11 @@ fn module(body: &str) -> String {
 
 #[test]
 fn behavioural_code_computes_its_function() {
+    type Function = fn(u64, u64) -> u64;
     if !has_tools() {
         return;
     }
-    let cases: [(_, fn(u64, u64) -> u64); 6] = [
+    let cases: [(_, Function); 6] = [
         ("always_comb case (a[0]) 0: y = b; 1: y = b + 1; endcase", |a, b| b + (a & 1)),
         ("assign y = a * b;", |a, b| a * b),
         ("assign y = $signed(a) - $signed(b);", |a, b| (a ^ 4).wrapping_sub(b ^ 4)),

@@ -156,10 +156,11 @@ mod tests {
             let inputs = round % 13;
             let mut cubes = vec![Cube::new(); rng.usize(..20)];
             for cube in &mut cubes {
-                let chosen = (1..=inputs).filter_map(|index| {
-                    rng.bool().then(|| Node::from_index(index).lit() ^ rng.bool())
-                });
-                cube.extend(chosen);
+                for index in 1..=inputs {
+                    if rng.bool() {
+                        cube.push(Node::from_index(index).lit() ^ rng.bool());
+                    }
+                }
             }
             let template = synthesiser.cover(inputs, &cubes);
             for m in 0..1usize << inputs {
