@@ -8,6 +8,7 @@ mod damaged;
 mod diagnosis;
 mod expressions;
 mod flows;
+#[expect(dead_code, reason = "the tests of the command line use the rest")]
 #[path = "../cli/folder.rs"]
 mod folder;
 mod liberty;
