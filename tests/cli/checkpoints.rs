@@ -93,7 +93,7 @@ fn a_run_killed_at_20_random_moments_ends_with_the_right_verdict() {
     let folder = Folder::new();
     let mut rng = Rng::with_seed(2);
     for (bug, code) in [("", 0), ("--bug rare", 1)] {
-        folder.run(&format!("gen multiplier 14 {bug} -o a.aig b.aig"), 0);
+        folder.run(&format!("gen multiplier 15 {bug} -o a.aig b.aig"), 0);
         let line = format!("a.aig b.aig --engines sat,es -c 1 --checkpoint saved{code}");
         for _ in 0..20 {
             let mut child = folder.spawn(&line);

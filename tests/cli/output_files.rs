@@ -18,7 +18,10 @@ fn an_input_is_never_overwritten() {
         assert_contains(&printed.err, "this run already uses that file");
     }
     assert_eq!(folder.read("nand.blif"), before);
-    assert_contains(&folder.run("gen copy zero.aag -o zero.aag", 2).err, "already uses that file");
+    for command in ["gen copy zero.aag -o", "bench zero.aag --csv", "bench zero.aag --plot"] {
+        let printed = folder.run(&format!("{command} zero.aag"), 2);
+        assert_contains(&printed.err, "this run already uses that file");
+    }
 }
 
 #[test]

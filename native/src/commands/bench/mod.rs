@@ -9,7 +9,7 @@ mod summary;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::Duration;
 
@@ -17,6 +17,7 @@ use anyhow::{Context, bail, ensure};
 use fastlec_core::Options;
 use serde_json::Value;
 
+use super::check::output::Target;
 use super::es_rates;
 use super::variants::{self, Variants};
 use abc::Abc;
@@ -86,6 +87,12 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     }
     let abc = if args.no_abc { None } else { Abc::find() };
     let flags = args.check_flags()?;
+    let inputs = instances.iter().flat_map(|instance| &instance.files).chain(&args.pairs);
+    let mut taken: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
+    for path in args.plot.iter().chain(&args.csv) {
+        Target::new(path, taken.iter().copied())?;
+        taken.push(path);
+    }
     let plot = args.plot.as_deref().map(cactus::Plot::create).transpose()?;
     let mut table = args.csv.as_deref().map(Table::create).transpose()?;
 
