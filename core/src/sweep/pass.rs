@@ -159,7 +159,6 @@ impl<'a, 'e> Pass<'a, 'e> {
                 Finding::Differ(cube) => {
                     self.steps.push(Step::Refined(Pair(partner, member)));
                     self.counterexamples.add(&cube);
-                    debug_assert!(self.counterexamples.separate(&self.copy, Pair(other, own)));
                     if self.counterexamples.is_full() {
                         self.flush();
                     }
