@@ -3,18 +3,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dispatch::Harvest;
+use super::dispatch::{Harvest, Request};
 use super::{Progress, Sweep};
 use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::Resources;
 use crate::schedule::allocation::EASY;
 use crate::xag::{Node, Xag};
 
+const ENUMERATORS: &[Family] = &[Family::Enumeration, Family::Device];
 /// No machine enumerates more inputs than this.
 const LARGEST_SUPPORT: usize = 56;
 /// Enumeration is sure to end, so it gets this many times the budget of a search that may not.
 const CERTAINTY_BONUS: f64 = 8.0;
-/// It may also take this many times what the cheap passes have taken without ending the proof.
+/// To end the proof, it may also take this many times what the cheap passes have taken in vain.
 const SUNK_TIME_BONUS: f64 = 4.0;
 /// No engine tries more patterns a second, so a larger group is not worth an estimate.
 const FASTEST_RATE: f64 = 1e13;
@@ -24,15 +25,20 @@ const SECONDS_PER_NODE: f64 = 1e-7;
 impl Sweep<'_> {
     /// How long the cheap pass may go on before enumerating all outputs is the better bet.
     pub(super) fn time_worth_sweeping(&mut self) -> f64 {
+        self.all_goals().map_or(f64::INFINITY, |(_, seconds)| seconds / SUNK_TIME_BONUS)
+    }
+
+    /// The goals as one request, and the seconds to enumerate it, if that can be done at all.
+    pub(super) fn all_goals(&mut self) -> Option<(Request, f64)> {
         let xag = &self.miter.xag;
         let reached = xag.reached_from(self.miter.goals.iter().flat_map(|goal| goal.pair.sides()));
         let support = xag.inputs().filter(|input| reached[input.node().index()]).count();
         if support > LARGEST_SUPPORT || self.is_over() {
-            return f64::INFINITY;
+            return None;
         }
         let request = self.request(self.miter.goals.iter().map(|goal| goal.pair).collect());
-        let seconds = self.seconds_to_enumerate(&request.obligation);
-        seconds.map_or(f64::INFINITY, |seconds| seconds / SUNK_TIME_BONUS)
+        let seconds = self.seconds_to_enumerate(&request.obligation)?;
+        Some((request, seconds))
     }
 
     fn seconds_to_enumerate(&self, obligation: &Obligation) -> Option<f64> {
@@ -47,15 +53,23 @@ impl Sweep<'_> {
         seconds.min_by(f64::total_cmp)
     }
 
-    /// Enumerates the largest supports that this round can afford.
+    /// Enumerates the goals if this round can afford that, and else the largest supports that it can.
     pub(super) async fn enumerate_groups(&mut self) -> Progress {
-        let enumerators = self.host.registry.of_families(&[Family::Enumeration, Family::Device]);
-        if enumerators.engines().is_empty() || self.is_over() {
+        if self.host.registry.of_families(ENUMERATORS).engines().is_empty() || self.is_over() {
             return Progress::Stuck;
         }
+        let cutoff = CERTAINTY_BONUS * self.effort;
+        let to_finish = cutoff.max(1.2 * SUNK_TIME_BONUS * self.spent);
+        // Other pairs would only slow the pass that settles every goal.
+        if let Some((request, seconds)) =
+            self.all_goals().filter(|(_, seconds)| *seconds <= to_finish)
+        {
+            let mut harvest = Harvest::default();
+            let progress = self.enumerate(request, seconds, to_finish, &mut harvest).await;
+            self.apply(harvest);
+            return progress;
+        }
         let mut groups = group_by_support(&self.miter.xag, self.open_pairs());
-        let threads = self.host.threads;
-        let cutoff = (CERTAINTY_BONUS * self.effort).max(1.2 * SUNK_TIME_BONUS * self.spent);
         let mut time_left = 3.0 * cutoff;
         let mut progress = Progress::Stuck;
         let mut harvest = Harvest::default();
@@ -78,12 +92,8 @@ impl Sweep<'_> {
                 Some(seconds) if seconds > cutoff => progress = progress.max(Progress::NeedsEffort),
                 Some(seconds) => {
                     time_left -= seconds;
-                    let resources = Resources { threads, cutoff, attempt: self.attempt };
-                    // A lone pair shares its pass with no other, so any engine may do better.
-                    let is_contested = request.pairs.len() == 1 && seconds > EASY;
-                    let engines = if is_contested { &self.host.registry } else { &enumerators };
-                    let order = self.schedule(request, engines, resources);
-                    progress = progress.max(self.send(&[order], &mut harvest).await[0]);
+                    progress =
+                        progress.max(self.enumerate(request, seconds, cutoff, &mut harvest).await);
                     self.refine(&mut harvest);
                     groups.retain(|(inner, _)| !is_inside(inner));
                 }
@@ -91,6 +101,26 @@ impl Sweep<'_> {
         }
         self.apply(harvest);
         progress
+    }
+
+    async fn enumerate(
+        &mut self,
+        request: Request,
+        seconds: f64,
+        cutoff: f64,
+        harvest: &mut Harvest,
+    ) -> Progress {
+        let resources = Resources { threads: self.host.threads, cutoff, attempt: self.attempt };
+        // A lone pair shares its pass with no other, so any engine may do better.
+        let engines = match request.pairs.len() == 1 && seconds > EASY {
+            true => self.host.registry.clone(),
+            false => self.host.registry.of_families(ENUMERATORS),
+        };
+        let mut order = self.schedule(request, &engines, resources);
+        let goals = self.miter.goals.iter().map(|goal| &goal.pair);
+        order.job.first_refutation_ends =
+            !self.options.all_outputs && goals.eq(&order.request.pairs);
+        self.send(&[order], harvest).await[0]
     }
 }
 

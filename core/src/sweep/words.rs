@@ -31,8 +31,8 @@ const FREE_FAILURES: usize = 2;
 const WASTE_SHARE: f64 = 0.2;
 const FAR_BELOW: u32 = 6;
 const UNMATCHED_SHARE: f64 = 0.1;
-/// An offer may take this many times what it takes if all goes well, even in the first round.
-const LEAST_SLACK: f64 = 3.0;
+/// An offer may lose this many times what it takes if all goes well, even in the first round.
+const LEAST_SLACK: f64 = 1.5;
 
 /// An offer that did not end the proof.
 pub(super) struct Attempt {
@@ -67,8 +67,11 @@ impl Sweep<'_> {
             return progress;
         }
         let whole = self.request(self.miter.goals.iter().map(|goal| goal.pair).collect());
-        if self.best_word_engine(&whole.obligation).is_none() {
+        let Some(share) = self.best_word_engine(&whole.obligation) else {
             return progress;
+        };
+        if self.all_goals().is_some_and(|(_, to_enumerate)| to_enumerate < share.seconds) {
+            return Progress::NeedsEffort;
         }
         for cut in self.operand_cuts() {
             let origins: Vec<Node> =
