@@ -17,6 +17,8 @@ const PATTERNS_PER_SECOND: f64 = 4e9;
 /// The windows that go to decision diagrams are mostly adders, whose diagrams stay small.
 const MOST_DIAGRAM_LEAVES: usize = 400;
 const DIAGRAM_SECONDS_PER_GATE: f64 = 3e-6;
+/// With fewer XORs, a window is control logic, in which a search does better than a diagram.
+const LEAST_XOR_SHARE: f64 = 0.02;
 /// After this many tainted pairs in a row have stayed open, ever more of them are passed over.
 const PATIENCE: usize = 4;
 
@@ -146,6 +148,7 @@ impl<'a> Ladder<'a> {
         let for_enumeration = self.enumerator.and_then(|engine| engine.estimate(&job.obligation));
         let for_enumeration = for_enumeration.filter(|&expected| expected <= 2.0 * seconds);
         if let Some(diagrams) = self.diagrams
+            && xor_share(&job.obligation.xag) >= LEAST_XOR_SHARE
             && for_enumeration.is_none_or(|expected| expected > 4.0 * for_diagrams)
             && for_diagrams <= seconds
         {
@@ -163,4 +166,8 @@ impl<'a> Ladder<'a> {
         let enumerator = self.enumerator?;
         (pollster::block_on(enumerator.solve(&job)) == [Answer::Proved]).then(|| enumerator.name())
     }
+}
+
+fn xor_share(xag: &Xag) -> f64 {
+    xag.gates().filter(|&gate| xag.is_xor(gate)).count() as f64 / xag.num_gates().max(1) as f64
 }
