@@ -46,6 +46,14 @@ impl Host<'_> {
         }
     }
 
+    /// A token that follows the host's, and fires once the clock reads `timeout`.
+    pub(crate) fn stop_within(&self, timeout: Option<f64>) -> Stop {
+        match timeout {
+            Some(seconds) => self.stop.until(&self.clock, seconds),
+            None => self.stop.child(),
+        }
+    }
+
     /// Hands an event to the listener, making it only if there is one.
     pub fn emit(&self, event: impl FnOnce() -> Event) {
         if let Some(listener) = self.listener {

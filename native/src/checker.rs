@@ -4,8 +4,10 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Instant;
 
+use fastlec_core::certificate::Certificate;
 use fastlec_core::design::{Error, ErrorKind, Miter, Report, Verdict};
 use fastlec_core::schedule::{Model, Scheduler};
+use fastlec_core::sweep::{Trail, Uncertified, certify};
 use fastlec_core::{Engine, Event, Host, Obligation, Options, Pair, Proof, Registry, Stop};
 
 use crate::supervisor::Supervisor;
@@ -135,14 +137,53 @@ impl<'a> Checker<'a> {
 
     /// Proves or refutes a miter. An error means that there is no verdict, as for a bad option.
     pub fn check(&self, miter: &Miter) -> Result<Report, Error> {
+        self.with_host(|host, supervisor| self.report(miter, None, host, supervisor))?
+    }
+
+    /// The same, with a certificate whenever the verdict is "equivalent".
+    #[doc(hidden)]
+    pub fn certify(&self, miter: &Miter) -> Result<(Report, Option<Certificate>), Error> {
         self.with_host(|host, supervisor| {
-            let mut report = pollster::block_on(miter.check(&self.options, host))?;
-            report.warnings.extend(supervisor.warnings());
-            if report.verdict == Verdict::Unknown && supervisor.has_dropped_all() {
-                report.reason = Some("every engine has failed".to_owned());
+            let mut trail = Trail::default();
+            let mut report = self.report(miter, Some(&mut trail), host, supervisor)?;
+            if report.verdict != Verdict::Equivalent {
+                return Ok((report, None));
             }
-            Ok(report)
+            // Any merge may need evidence from an engine that was not asked to find it.
+            let mut host = Host { clock: host.clock.clone(), threads: host.threads, ..Host::new(default_registry()) };
+            host.stop = self.stop.clone();
+            let outcome =
+                pollster::block_on(certify(miter.obligation(), trail, &self.options, &host));
+            report.seconds = (host.clock)();
+            match outcome {
+                Ok(certificate) => Ok((report, Some(certificate))),
+                Err(Uncertified::Stopped) => {
+                    report.verdict = Verdict::Unknown;
+                    report.reason = Some("the certificate was not finished in time".to_owned());
+                    Ok((report, None))
+                }
+                Err(Uncertified::Contradicted) => {
+                    let message = "a step of the proof did not hold when it was certified";
+                    Err(Error::new(ErrorKind::Internal, message)
+                        .with_help("this is a bug in an engine or in FastLEC; please report it"))
+                }
+            }
         })?
+    }
+
+    fn report(
+        &self,
+        miter: &Miter,
+        trail: Option<&mut Trail>,
+        host: &Host<'_>,
+        supervisor: &Supervisor,
+    ) -> Result<Report, Error> {
+        let mut report = pollster::block_on(miter.check_leaving(trail, &self.options, host))?;
+        report.warnings.extend(supervisor.warnings());
+        if report.verdict == Verdict::Unknown && supervisor.has_dropped_all() {
+            report.reason = Some("every engine has failed".to_owned());
+        }
+        Ok(report)
     }
 
     /// Answers each pair of a bare obligation.

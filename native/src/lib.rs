@@ -7,6 +7,7 @@ mod engines;
 mod loader;
 mod memory;
 mod supervisor;
+mod verifier;
 mod yosys;
 
 pub use checker::Checker;
@@ -25,3 +26,5 @@ pub use fastlec_core::{
 };
 pub use loader::{Loader, load, read_file};
 pub use memory::resident_memory;
+#[doc(hidden)]
+pub use verifier::verify;

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{bench, check, completions, explain, generate, man, paper, serve, sim, train};
+use commands::{bench, check, completions, explain, generate, man, paper, serve, sim, train, verify};
 
 /// Prove that two circuits compute the same function, or find an input on which they differ
 #[derive(Parser)]
@@ -23,6 +23,7 @@ struct CommandLine {
 #[derive(clap::Subcommand)]
 enum Command {
     Sim(sim::Args),
+    Verify(verify::Args),
     Gen(generate::Args),
     Bench(bench::Args),
     Train(train::Args),
@@ -54,6 +55,7 @@ fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
     match line.command {
         None => check::run(line.check),
         Some(Command::Sim(args)) => sim::run(args),
+        Some(Command::Verify(args)) => verify::run(args),
         Some(Command::Gen(args)) => generate::run(args),
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Train(args)) => train::run(args),

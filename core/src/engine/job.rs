@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Answer, Obligation, Reason};
+use crate::certificate::Evidence;
 use crate::host::Stop;
 
 /// One call of an engine.
@@ -23,6 +24,9 @@ pub struct Job {
     /// The positions of the pairs that need no answer, ascending. They only complete words.
     #[doc(hidden)]
     pub settled: Vec<usize>,
+    /// Where proofs go, if they are wanted for a certificate. An engine may ignore it.
+    #[doc(hidden)]
+    pub evidence: Option<Evidence>,
     /// The seed of any random choice.
     pub seed: u64,
     /// To be polled every few milliseconds.
@@ -42,6 +46,7 @@ impl Job {
             memory: Job::DEFAULT_MEMORY,
             first_refutation_ends: false,
             settled: Vec::new(),
+            evidence: None,
             seed: 0,
             stop: Stop::default(),
         }

@@ -1,6 +1,7 @@
 //! The incremental solver that takes the sweep's cheap pairs.
 
 use super::Pair;
+use crate::certificate::Step;
 use crate::host::Stop;
 use crate::xag::{Lit, Xag};
 
@@ -28,6 +29,12 @@ pub enum Search {
 pub trait Session: Send {
     /// Compares a pair. `xag` extends the graph of the last call.
     fn compare(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> Finding;
+
+    /// Compares a pair, and gives the steps that show what it has learnt and found. They build on
+    /// those of earlier calls, so a session that derives must do nothing else.
+    fn derive(&mut self, _: &Xag, _: Pair, _: Search, _: &Stop) -> (Finding, Vec<Step>) {
+        (Finding::Undecided, Vec::new())
+    }
 
     /// The nominal seconds spent so far, counted in ticks.
     fn effort(&self) -> f64;

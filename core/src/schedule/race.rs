@@ -86,6 +86,8 @@ impl Remainder {
         let mut cone = xag.cone(&roots);
         let leaves = std::mem::take(&mut cone.leaves);
         job.obligation = Arc::new(Obligation::from_cone(cone));
+        // It would speak of the nodes of another graph.
+        job.evidence = None;
         Remainder { job, origin: Some((leaves, xag.num_inputs())) }
     }
 

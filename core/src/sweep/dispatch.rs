@@ -7,7 +7,7 @@ use super::counterexamples::Counterexamples;
 use super::patterns::Block;
 use super::reduced::Merge;
 use super::{Progress, Sweep};
-use crate::engine::{Answer, Job, Obligation, Pair, Reason, Registry};
+use crate::engine::{Answer, Family, Job, Obligation, Pair, Reason, Registry};
 use crate::event::Event;
 use crate::host::fan_out;
 use crate::schedule::{Plan, Resources, Settlement, race};
@@ -77,8 +77,7 @@ impl Sweep<'_> {
         let first_id = self.ledger.statistics.obligations;
         self.ledger.statistics.obligations += orders.len() as u64;
         for (id, Order { request, plan, .. }) in (first_id..).zip(orders) {
-            let origin =
-                |pair: &Pair| Pair(self.miter.origin_of(pair.0), self.miter.origin_of(pair.1));
+            let origin = |&pair: &Pair| self.miter.origins_of(pair);
             self.host.emit(|| Event::ObligationSent {
                 id,
                 pairs: request.pairs.iter().filter(|pair| pair.0 != pair.1).map(origin).collect(),
@@ -98,9 +97,32 @@ impl Sweep<'_> {
         ((first_id..).zip(orders).zip(results))
             .map(|((id, order), (settlements, at))| {
                 self.host.emit(|| ending(id, &settlements, at));
+                self.note_provers(&order.request, &settlements);
                 self.collect(&order.request, settlements, harvest)
             })
             .collect()
+    }
+
+    fn note_provers(&mut self, request: &Request, settlements: &[Settlement]) {
+        let Some(trail) = &mut self.trail else { return };
+        let mut enumerated = Vec::new();
+        for (&pair, Settlement { answer, engine }) in request.pairs.iter().zip(settlements) {
+            let mut engines = self.host.registry.engines().iter();
+            if let Some(prover) = engines.find(|known| Some(known.name()) == engine.as_deref())
+                && *answer == Answer::Proved
+            {
+                let pair = self.miter.origins_of(Merge::of(pair).pair());
+                let family = match prover.family() {
+                    Family::Device => Family::Enumeration,
+                    family => family,
+                };
+                trail.current.provers.insert(pair, family);
+                enumerated.extend((family == Family::Enumeration).then_some(pair));
+            }
+        }
+        if enumerated.len() > 1 {
+            trail.current.enumerated.push(enumerated);
+        }
     }
 
     fn collect(
@@ -162,6 +184,9 @@ impl Sweep<'_> {
 
     pub(super) fn make_merges(&mut self, merges: &[Merge]) {
         if !merges.is_empty() {
+            if let Some(trail) = &mut self.trail {
+                trail.end_stage(merges.iter().map(|m| self.miter.origins_of(m.pair())).collect());
+            }
             self.miter.merge(merges);
             self.ledger.note_open_goals(&mut self.miter.goals);
         }

@@ -4,6 +4,7 @@
 //! and the rest go to the engines as obligations. What stays open is tried again in the next
 //! round, on a smaller miter and with a larger budget. Only proved pairs are ever merged.
 
+mod certify;
 mod counterexamples;
 mod dispatch;
 mod grouping;
@@ -16,6 +17,7 @@ mod reduced;
 mod regions;
 mod resume;
 mod signatures;
+mod trail;
 mod window;
 mod words;
 
@@ -27,7 +29,9 @@ use crate::host::{Host, Stop};
 use crate::options::Options;
 use crate::xag::{ConeWalker, Node};
 
+pub use certify::{Uncertified, certify};
 pub use ledger::{Proof, Statistics};
+pub use trail::Trail;
 
 use ledger::Ledger;
 use reduced::Reduced;
@@ -35,7 +39,18 @@ use reduced::Reduced;
 /// Answers each pair of `miter`. The caller has applied `options.threads`, `options.engines` and
 /// `options.schedule` to `host`.
 pub async fn prove(miter: &Obligation, options: &Options, host: &Host<'_>) -> Proof {
+    prove_leaving(None, miter, options, host).await
+}
+
+/// The same, leaving a trail for [`certify`] if one is given.
+pub async fn prove_leaving(
+    trail: Option<&mut Trail>,
+    miter: &Obligation,
+    options: &Options,
+    host: &Host<'_>,
+) -> Proof {
     let mut sweep = Sweep::new(miter, options, host);
+    sweep.trail = trail;
     sweep.resume();
     if options.no_sweep {
         sweep.send_whole_miter().await;
@@ -66,6 +81,7 @@ struct Sweep<'a> {
     original: &'a Obligation,
     miter: Reduced,
     ledger: Ledger<'a>,
+    trail: Option<&'a mut Trail>,
     /// This round's budget, in nominal seconds.
     effort: f64,
     /// The nominal seconds that the cheap passes and the past rounds' budgets add up to.
@@ -95,15 +111,13 @@ impl<'a> Sweep<'a> {
         let mut sweep = Sweep {
             host,
             options,
-            stop: match options.timeout {
-                Some(seconds) => host.stop.until(&host.clock, seconds),
-                None => host.stop.child(),
-            },
+            stop: host.stop_within(options.timeout),
             rng: Rng::with_seed(options.seed),
             original: miter,
             miter: Reduced::new(miter),
             word_attempts: Vec::new(),
             ledger: Ledger::new(miter, host, options.all_outputs),
+            trail: None,
             effort: FIRST_EFFORT,
             spent: 0.0,
             attempt: 0,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::signatures::Signatures;
 use crate::engine::{Obligation, Pair};
-use crate::xag::{Gate, Lit, Membership, Node, Sides, Xag};
+use crate::xag::{Classes, Gate, Lit, Membership, Node, Sides, Xag};
 
 /// A pair that must be equal for an output to be proved. An output may have many.
 #[derive(Clone, Copy)]
@@ -80,20 +80,20 @@ impl Reduced {
         lit.through(&self.origins)
     }
 
+    pub(super) fn origins_of(&self, pair: Pair) -> Pair {
+        pair.through(&self.origins)
+    }
+
     /// Rebuilds the graph with the merges made, and drops the goals that they settle.
     pub(super) fn merge(&mut self, merges: &[Merge]) {
-        let mut targets: Vec<Lit> = self.xag.nodes().map(Node::lit).collect();
-        // Two merges of one node also make its two targets equal, so join whole sets.
-        for merge in merges {
-            let [a, b] = [merge.node.lit(), merge.into].map(|lit| find(&mut targets, lit));
-            let Merge { node, into } = Merge::of(Pair(a, b));
-            targets[node.index()] = into;
-        }
+        // Two merges of one node also make its two targets equal, so join whole classes.
+        let mut classes = Classes::new(self.xag.num_nodes());
+        merges.iter().for_each(|merge| classes.join(merge.node.lit(), merge.into));
         let mut merged = Xag::new(self.xag.num_inputs());
         let mut map: Vec<Lit> = merged.nodes().map(Node::lit).collect();
         let mut sources = map.clone();
         for gate in self.xag.gates() {
-            let target = targets[gate.index()];
+            let target = classes.find(gate.lit());
             let copy = if target.node() == gate {
                 merged.copy_gate(&self.xag, gate, &map)
             } else {
@@ -124,16 +124,6 @@ fn invert(sources: &[Lit], nodes: usize) -> Vec<Option<Lit>> {
             Some(Node::from_index(index).lit() ^ source.is_complemented());
     }
     copies
-}
-
-/// The earliest literal known to equal `lit`.
-fn find(targets: &mut [Lit], mut lit: Lit) -> Lit {
-    while lit.through(targets) != lit {
-        let index = lit.node().index();
-        targets[index] = targets[index].through(targets);
-        lit = lit.through(targets);
-    }
-    lit
 }
 
 /// The miter's pairs with their comparators taken off, and those that are equal as they stand.

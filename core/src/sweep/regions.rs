@@ -75,7 +75,7 @@ impl<'a> Sweep<'a> {
 impl Step<'_> {
     /// The step in the terms of the miter that `region` was cut from.
     fn outside(self, region: &Reduced) -> Self {
-        let lift = |pair: Pair| Pair(region.origin_of(pair.0), region.origin_of(pair.1));
+        let lift = |pair: Pair| region.origins_of(pair);
         match self {
             Step::Merged(merge, by) => Step::Merged(Merge::of(lift(merge.pair())), by),
             Step::Refined(pair) => Step::Refined(lift(pair)),

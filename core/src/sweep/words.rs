@@ -9,10 +9,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::dispatch::{Harvest, Request};
+use super::dispatch::{Harvest, Order, Request};
 use super::reduced::{Merge, compared_pairs};
 use super::signatures::Signatures;
+use super::trail::Offer;
 use super::{Progress, Sweep, patterns};
+use crate::certificate::Evidence;
 use crate::engine::{Family, Obligation, Pair};
 use crate::schedule::{Plan, Share};
 use crate::xag::{Lit, Node, Xag, narrowest_cut};
@@ -70,7 +72,10 @@ impl Sweep<'_> {
         let Some(share) = self.best_word_engine(&whole.obligation) else {
             return progress;
         };
-        if self.all_goals().is_some_and(|(_, to_enumerate)| to_enumerate < share.seconds) {
+        // A checker follows a word far sooner than it repeats an enumeration.
+        if self.trail.is_none()
+            && self.all_goals().is_some_and(|(_, to_enumerate)| to_enumerate < share.seconds)
+        {
             return Progress::NeedsEffort;
         }
         for cut in self.operand_cuts() {
@@ -118,7 +123,7 @@ impl Sweep<'_> {
 
     /// What came of it, and the nominal seconds that it was expected to take.
     async fn offer(&mut self, cut: Vec<Node>) -> (Progress, f64) {
-        let request = self.written_above(cut);
+        let (request, stand_ins) = self.written_above(&cut);
         let share = self.best_word_engine(&request.obligation);
         let Some(share) = share.filter(|_| request.pairs.iter().any(|pair| pair.0 != pair.1))
         else {
@@ -126,9 +131,23 @@ impl Sweep<'_> {
         };
         let seconds = share.seconds;
         let plan = Plan { shares: vec![share], ..Plan::default() };
-        let order = self.order(request, plan, self.effort + LEAST_SLACK * seconds);
+        let mut orders = [self.order(request, plan, self.effort + LEAST_SLACK * seconds)];
+        orders[0].job.evidence = self.trail.as_ref().map(|_| Evidence::default());
         let mut harvest = Harvest::default();
-        let progress = self.send(&[order], &mut harvest).await[0];
+        let progress = self.send(&orders, &mut harvest).await[0];
+        let [Order { request, job, .. }] = orders;
+        if let Some((trail, evidence)) = self.trail.as_mut().zip(job.evidence)
+            && !harvest.merges.is_empty()
+        {
+            let origin = |node: &Node| self.miter.origin_of(node.lit());
+            trail.current.offer = Some(Offer {
+                cut: cut.iter().map(origin).collect(),
+                stand_ins,
+                inputs: request.leaves.iter().map(origin).collect(),
+                obligation: request.obligation,
+                proofs: evidence.take(),
+            });
+        }
         self.apply(harvest);
         (progress, seconds)
     }
@@ -172,7 +191,8 @@ impl Sweep<'_> {
     }
 
     /// The gates of the original that `cut` determines, and the pairs among them that look equal.
-    fn written_above(&mut self, cut: Vec<Node>) -> Request {
+    /// With them comes what stands in for each node that was replaced rather than copied.
+    fn written_above(&mut self, cut: &[Node]) -> (Request, Vec<(Node, Lit)>) {
         let original = &self.original.xag;
         let outputs: Vec<Pair> = compared_pairs(self.original).collect();
         let needed = original.reached_from(outputs.iter().flat_map(|pair| pair.sides()));
@@ -181,7 +201,8 @@ impl Sweep<'_> {
         let mut is_copied: Vec<bool> = Vec::with_capacity(original.num_nodes());
         // For each node of the copy, what the miter has for it.
         let mut images: Vec<Option<Lit>> =
-            [Node::CONSTANT].iter().chain(&cut).map(|node| Some(node.lit())).collect();
+            [Node::CONSTANT].iter().chain(cut).map(|node| Some(node.lit())).collect();
+        let mut stand_ins = Vec::new();
         for node in original.nodes() {
             let image = self.miter.image_of(node.lit());
             let input = image.and_then(|image| {
@@ -192,11 +213,12 @@ impl Sweep<'_> {
                 && original.fanins(node).iter().all(|fanin| is_copied[fanin.node().index()]);
             // A gate that merely equals a primary input is kept, with the cell that it is part of.
             let is_merged_gate = image.is_some_and(|image| self.miter.xag.is_gate(image.node()));
-            let copy = match input {
+            let stand_in = match input {
                 Some(input) if is_merged_gate || !is_determined => Some(input),
-                _ if is_determined => Some(xag.copy_gate(original, node, &map)),
-                _ => image.filter(|image| image.is_constant()),
+                _ => image.filter(|image| image.is_constant() && !is_determined),
             };
+            stand_ins.extend(stand_in.map(|other| (node, other)));
+            let copy = stand_in.or_else(|| is_determined.then(|| xag.copy_gate(original, node, &map)));
             if let Some(copy) = copy {
                 images.resize(xag.num_nodes(), None);
                 let known = &mut images[copy.node().index()];
@@ -218,11 +240,12 @@ impl Sweep<'_> {
         };
         let roots: Vec<Lit> = pairs.iter().flat_map(|pair| pair.sides()).collect();
         let cone = xag.cone(&roots);
-        Request {
+        let request = Request {
             pairs: pairs.iter().map(in_miter).collect(),
             leaves: cone.leaves.iter().map(|leaf| cut[leaf.index() - 1]).collect(),
             obligation: Arc::new(Obligation::from_cone(cone)),
-        }
+        };
+        (request, stand_ins)
     }
 }
 

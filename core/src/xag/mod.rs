@@ -3,6 +3,7 @@
 //! Node 0 is constant false, the inputs follow, and then the gates in topological order. A graph
 //! only grows, so a node never changes its meaning. Nothing here recurses over depth.
 
+mod classes;
 mod cone;
 mod cut;
 mod hashing;
@@ -13,11 +14,13 @@ mod simulate;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use classes::Classes;
 pub use cone::{Cone, ConeWalker};
 pub(crate) use cut::narrowest_cut;
 pub use literal::{Lit, Node};
 pub(crate) use sides::Membership;
 pub use sides::Sides;
+pub use simulate::LANE_PATTERNS;
 
 use hashing::GateTable;
 

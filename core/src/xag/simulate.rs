@@ -2,6 +2,16 @@
 
 use super::{Lit, Node, Xag};
 
+/// Words for six inputs, whose 64 lanes take every assignment once.
+pub const LANE_PATTERNS: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
 impl Xag {
     /// Every node's word, given one word of patterns for each input (see [`Lit::word`]).
     ///

@@ -7,6 +7,7 @@
 
 mod adders;
 mod budget;
+mod proof;
 mod rewrite;
 #[cfg(test)]
 mod tests;
@@ -24,7 +25,7 @@ use fastrand::Rng;
 pub use trace::trace;
 
 use budget::Budget;
-use rewrite::Remainder;
+use proof::{never_overflows, prove};
 use words::Word;
 
 /// Adders are about a third XOR. Logic with far fewer has no arithmetic worth looking for.
@@ -109,7 +110,7 @@ fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Ans
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(word) = words.get(index)
         {
-            let attempts = prove_and_extend(&job.obligation, word, &mut budget);
+            let attempts = prove_and_extend(job, word, &mut budget);
             outcomes.extend(attempts.into_iter().map(|attempt| (index, attempt)));
         }
         (outcomes, budget.left())
@@ -122,11 +123,12 @@ fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Ans
 
 /// The outcome for a word and, if that is a proof, for the word with further bits on top.
 fn prove_and_extend(
-    obligation: &Obligation,
+    job: &Job,
     word: &Word,
     budget: &mut Budget,
 ) -> Vec<(Word, Answer)> {
-    let mut attempts = vec![(word.clone(), prove(obligation, word, budget))];
+    let obligation = &job.obligation;
+    let mut attempts = vec![(word.clone(), prove(job, word, budget))];
     let longest_proved = |attempts: &[(Word, Answer)]| {
         let (word, _) = attempts.iter().rfind(|(_, outcome)| *outcome == Answer::Proved)?;
         Some(word.clone())
@@ -135,46 +137,16 @@ fn prove_and_extend(
     if let Some(word) = longest_proved(&attempts)
         && let Some(longer) = words::with_rare_bits(obligation, &word)
     {
-        let outcome = budget.with_half(|budget| prove(obligation, &longer, budget));
+        let outcome = budget.with_half(|budget| prove(job, &longer, budget));
         attempts.push((longer, outcome));
     }
     if let Some(word) = longest_proved(&attempts)
         && let Some(longer) = words::with_overflow(obligation, &word)
-        && budget.with_half(|budget| never_overflows(obligation, &longer, budget)) == Ok(true)
+        && budget.with_half(|budget| never_overflows(job, &longer, budget)) == Ok(true)
     {
         attempts.push((longer, Answer::Proved));
     }
     attempts
-}
-
-/// Whether a word against zeros is shown never to reach the lowest of its bits that name a pair.
-fn never_overflows(
-    obligation: &Obligation,
-    word: &Word,
-    budget: &mut Budget,
-) -> Result<bool, Reason> {
-    let cone = obligation.xag.cone(&word.roots());
-    let (xag, roots) = adders::straighten(cone.xag, cone.roots, budget)?;
-    let width = word.bits.iter().take_while(|bit| bit.pair.is_none()).count();
-    rewrite::is_below(&xag, &roots, width, budget)
-}
-
-/// `Proved` for all of the word's pairs, or an assignment on which at least one of them differs.
-fn prove(obligation: &Obligation, word: &Word, budget: &mut Budget) -> Answer {
-    let cone = obligation.xag.cone(&word.roots());
-    let remainder = adders::straighten(cone.xag, cone.roots, budget)
-        .and_then(|(xag, roots)| rewrite::reduce(&xag, &roots, budget, &mut |_, _| {}));
-    match remainder {
-        Ok(Remainder::Zero) => Answer::Proved,
-        Ok(Remainder::NonZeroAt(set_inputs)) => {
-            let mut assignment = vec![false; obligation.xag.num_inputs()];
-            for input in set_inputs {
-                assignment[cone.leaves[input.index() - 1].index() - 1] = true;
-            }
-            Answer::Refuted(assignment)
-        }
-        Err(reason) => Answer::GaveUp(reason),
-    }
 }
 
 fn record(obligation: &Obligation, word: &Word, outcome: Answer, answers: &mut [Answer]) {

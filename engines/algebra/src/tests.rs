@@ -12,7 +12,7 @@ fn answer_for(obligation: &Obligation, context: &str) -> Answer {
     let bit = |(index, pair): (usize, &Pair)| Bit { sides: pair.sides(), pair: Some(index) };
     let word = Word { bits: obligation.pairs.iter().enumerate().map(bit).collect() };
     let answer =
-        prove(obligation, &word, &mut Budget::new(5.0, Job::DEFAULT_MEMORY, Stop::default()));
+        prove(&Job::new(obligation.clone()), &word, &mut Budget::new(5.0, Job::DEFAULT_MEMORY, Stop::default()));
     match &answer {
         Answer::Proved => assert!(!oracle::brute_force(obligation).contains(&false), "{context}"),
         Answer::Refuted(at) => {
@@ -83,7 +83,7 @@ fn a_bound_holds_only_for_bits_that_are_never_set() {
             };
             let word = Word { bits: pairs.iter().enumerate().map(bit).collect() };
             let mut budget = Budget::new(0.1, Job::DEFAULT_MEMORY, Stop::default());
-            never_overflows(&obligation, &word, &mut budget) == Ok(true)
+            never_overflows(&Job::new(obligation.clone()), &word, &mut budget) == Ok(true)
         };
         assert!(!is_below(2 * WIDTH - 1), "{architecture}");
         proofs += usize::from(is_below(2 * WIDTH));

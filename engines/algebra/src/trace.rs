@@ -34,10 +34,10 @@ pub fn trace(obligation: &Obligation) -> Trace {
         &obligation.xag,
         &obligation.roots(),
         &mut budget,
-        &mut |nodes, polynomial| {
+        &mut |step, polynomial| {
             let mut terms = polynomial.readable_terms();
             terms.truncate(TERMS_SHOWN);
-            steps.push(Step { substituted: nodes.to_vec(), monomials: polynomial.len(), terms });
+            steps.push(Step { substituted: step.substituted(), monomials: polynomial.len(), terms });
         },
     );
     Trace { bits: obligation.pairs.len(), steps, proved: matches!(remainder, Ok(Remainder::Zero)) }

@@ -33,7 +33,7 @@ impl Engine for Bdd {
         let width = (cut_width(obligation, &tasks) as f64).min(0.7 * inputs as f64);
         let mut exponent = width.min(6.0 + width / 2.0).min(40.0);
         if let Some(relaxed) = relax(obligation, 0) {
-            exponent = exponent.min(relaxed.xag.num_inputs() as f64 / PRODUCTS_PER_DOUBLING);
+            exponent = exponent.min(relaxed.leaves.len() as f64 / PRODUCTS_PER_DOUBLING);
         }
         Some(tasks.len() as f64 * (2.0 + exponent.exp2()) / STEPS_PER_SECOND)
     }

@@ -1,13 +1,14 @@
 //! A tournament of variable orders, and then the winners with all the resources that are left.
 
-use fastlec_core::{Answer, Job, Obligation, Reason};
+use fastlec_core::certificate::Step;
+use fastlec_core::{Answer, Job, Node, Obligation, Reason};
 
 use crate::budget::{Budget, Meter};
 use crate::builder::{Builder, Task, tasks};
 use crate::compact::Compact;
 use crate::diagrams::Diagrams;
 use crate::orders::{CANDIDATES, Order, RELAXED_CANDIDATES, candidates, relaxed_candidates};
-use crate::relaxation::relax;
+use crate::relaxation::{Relaxed, relax};
 
 /// Apply recurses once for each variable, and has to fit on any thread's stack.
 pub(crate) const MAX_INPUTS: usize = 2048;
@@ -29,7 +30,7 @@ const FINALISTS: usize = 2;
 
 /// Settles all pairs of a job, or as many as it can before the returned reason ends it.
 pub(crate) fn search(job: &Job, answers: &mut [Answer]) -> Result<(), Reason> {
-    let relaxed = relax(&job.obligation, job.seed).filter(|it| it.xag.num_inputs() <= MAX_INPUTS);
+    let relaxed = relax(&job.obligation, job.seed).filter(|it| it.leaves.len() <= MAX_INPUTS);
     let mut search = Search { job, answers, seconds_left: job.effort };
     for (form, order) in search.tournament(relaxed.as_ref())? {
         match search.finish(form, order) {
@@ -44,7 +45,14 @@ pub(crate) fn search(job: &Job, answers: &mut [Answer]) -> Result<(), Reason> {
 #[derive(Clone, Copy)]
 struct Form<'a> {
     obligation: &'a Obligation,
-    is_relaxed: bool,
+    /// For a relaxation, the job's node behind each input.
+    leaves: Option<&'a [Node]>,
+}
+
+impl Form<'_> {
+    fn is_relaxed(self) -> bool {
+        self.leaves.is_some()
+    }
 }
 
 /// An order in the tournament, with what it has built so far.
@@ -67,10 +75,10 @@ impl<'a> Search<'a> {
     /// finalists, best first; none if the pairs are settled already.
     fn tournament(
         &mut self,
-        relaxed: Option<&'a Obligation>,
+        relaxed: Option<&'a Relaxed>,
     ) -> Result<Vec<(Form<'a>, Order)>, Reason> {
-        let exact = Form { obligation: &self.job.obligation, is_relaxed: false };
-        let relaxed = relaxed.map(|obligation| Form { obligation, is_relaxed: true });
+        let exact = Form { obligation: &self.job.obligation, leaves: None };
+        let relaxed = relaxed.map(|it| Form { obligation: &it.obligation, leaves: Some(&it.leaves) });
         let [exact_tasks, relaxed_tasks] = [Some(exact), relaxed]
             .map(|form| form.map_or(Vec::new(), |form| tasks(form.obligation, self.answers)));
         let relaxed_entries = relaxed
@@ -82,12 +90,12 @@ impl<'a> Search<'a> {
         let mut contenders: Vec<Contender<'_>> = Vec::new();
         for (form, order) in relaxed_entries.chain(exact_entries) {
             let is_same = |other: &Contender<'_>| {
-                other.form.is_relaxed == form.is_relaxed && *other.builder.order() == order
+                other.form.is_relaxed() == form.is_relaxed() && *other.builder.order() == order
             };
             if !contenders.iter().any(is_same) {
-                let tasks = if form.is_relaxed { &relaxed_tasks } else { &exact_tasks };
+                let tasks = if form.is_relaxed() { &relaxed_tasks } else { &exact_tasks };
                 let mut contender = self.enter(form, tasks, order);
-                let factor = if form.is_relaxed { RELAXED_HEAD_START } else { 1 };
+                let factor = if form.is_relaxed() { RELAXED_HEAD_START } else { 1 };
                 if self.play(&mut contender, factor * steps)? {
                     return Ok(Vec::new());
                 }
@@ -113,7 +121,7 @@ impl<'a> Search<'a> {
             return Ok(Vec::new());
         }
         let finalists = contenders.iter().filter(|contender| !contender.is_out);
-        let form_of = |it: &Contender<'_>| relaxed.filter(|_| it.form.is_relaxed).unwrap_or(exact);
+        let form_of = |it: &Contender<'_>| relaxed.filter(|_| it.form.is_relaxed()).unwrap_or(exact);
         Ok(finalists.map(|it| (form_of(it), it.builder.order().clone())).collect())
     }
 
@@ -177,8 +185,11 @@ impl<'a> Search<'a> {
         while builder.remaining() > 0 {
             if let Some((position, answer)) = builder.advance(diagrams, meter)? {
                 let differs = answer != Answer::Proved;
-                if differs && form.is_relaxed {
+                if differs && form.is_relaxed() {
                     return Err(Reason::Unsuited);
+                }
+                if !differs {
+                    self.submit_evidence(form, builder.order(), position);
                 }
                 self.answers[position] = answer;
                 if differs && self.job.first_refutation_ends {
@@ -188,12 +199,21 @@ impl<'a> Search<'a> {
         }
         Ok(())
     }
+
+    fn submit_evidence(&self, form: Form<'_>, order: &Order, position: usize) {
+        let Obligation { xag, pairs, .. } = &*self.job.obligation;
+        if let Some(evidence) = &self.job.evidence {
+            let leaf = |&at: &usize| form.leaves.map_or_else(|| xag.input(at), |cut| cut[at].lit());
+            let cut = order.inputs().iter().map(leaf).collect();
+            evidence.submit(vec![Step::Diagram(vec![pairs[position]], cut)]);
+        }
+    }
 }
 
 /// Thins out contenders that are sorted best first. The best exact one always stays, since a
 /// relaxation may yet fail.
 fn drop_the_last_third(contenders: &mut Vec<Contender<'_>>) {
     let kept = FINALISTS.max(contenders.len() * 2 / 3);
-    let best_exact = contenders.iter().position(|contender| !contender.form.is_relaxed);
+    let best_exact = contenders.iter().position(|contender| !contender.form.is_relaxed());
     contenders.truncate(kept.max(best_exact.map_or(0, |position| position + 1)));
 }

@@ -96,7 +96,7 @@ fn a_sum_of_products_goes_product_by_product() {
 fn adder_trees_are_compared_above_their_partial_products() {
     let mut job = Job::new(sum_of_products(8, ["plain-array-ripple", "plain-dadda-sklansky"]));
     job.effort = 0.4;
-    assert_eq!(relax(&job.obligation, 0).unwrap().xag.num_inputs(), 3 * 36);
+    assert_eq!(relax(&job.obligation, 0).unwrap().leaves.len(), 3 * 36);
     assert_eq!(solve(&job), [Answer::Proved]);
 }
 

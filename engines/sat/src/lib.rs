@@ -5,6 +5,8 @@ mod cnf;
 #[doc(hidden)]
 pub mod cubes;
 mod incremental;
+#[cfg(not(target_family = "wasm"))]
+mod lrat;
 mod parallel;
 mod sequential;
 
@@ -67,6 +69,10 @@ impl Engine for Sat {
 
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
         Box::pin(async move {
+            #[cfg(not(target_family = "wasm"))]
+            if let Some(evidence) = &job.evidence {
+                return lrat::solve(job, evidence);
+            }
             match job.threads {
                 0 | 1 => sequential::solve(self.backend, job),
                 _ => parallel::solve(*self, job),

@@ -12,3 +12,4 @@ pub mod serve;
 pub mod sim;
 pub mod train;
 pub mod variants;
+pub mod verify;

@@ -10,6 +10,7 @@ use crate::design::{Design, Error, ErrorKind, Miter};
 use crate::engine::{Answer, Obligation, Pair, Reason};
 use crate::host::Host;
 use crate::options::Options;
+use crate::sweep::{Trail, prove_leaving};
 use crate::xag::Lit;
 
 impl Report {
@@ -37,6 +38,17 @@ impl Miter {
     /// Proves or refutes the miter, and explains the result. `host` is as for [`crate::prove`].
     #[doc(hidden)]
     pub async fn check(&self, options: &Options, host: &Host<'_>) -> Result<Report, Error> {
+        self.check_leaving(None, options, host).await
+    }
+
+    /// The same, leaving the sweep's trail if one is given.
+    #[doc(hidden)]
+    pub async fn check_leaving(
+        &self,
+        trail: Option<&mut Trail>,
+        options: &Options,
+        host: &Host<'_>,
+    ) -> Result<Report, Error> {
         for side in &self.sides {
             if let Some(why) = rule_out_undefined(&side.design, options, host).await? {
                 return Ok(Report {
@@ -45,7 +57,7 @@ impl Miter {
                 });
             }
         }
-        let proof = crate::prove(self.obligation(), options, host).await;
+        let proof = prove_leaving(trail, self.obligation(), options, host).await;
         let mut statuses = vec![Status::Unknown; self.points.len()];
         self.record(0..statuses.len(), &proof.answers, &mut statuses)?;
         let mut report = Report {

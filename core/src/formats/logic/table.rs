@@ -8,14 +8,7 @@ pub type Table = u64;
 
 pub const INPUTS: usize = 6;
 
-pub const VARIABLES: [Table; INPUTS] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
+pub const VARIABLES: [Table; INPUTS] = crate::xag::LANE_PATTERNS;
 
 /// The function with `variable` at 0, and at 1.
 #[inline]

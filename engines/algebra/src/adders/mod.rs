@@ -6,6 +6,7 @@
 
 mod columns;
 mod diagram;
+mod evidence;
 mod last_stage;
 mod lookahead;
 mod samples;
@@ -18,19 +19,33 @@ use crate::budget::Budget;
 use columns::{Adder, Column};
 use last_stage::Side;
 use samples::Samples;
-use verify::Ripple;
+use verify::{Equal, Ripple};
 
 const MOST_GUESSES: usize = 8;
 /// How far below a column that fails its proof the wrong guess may lie.
 const BLAMED_COLUMNS: usize = 4;
 
-/// An equivalent graph over the same inputs, with ripple adders, and its roots. The roots are a
-/// word's bits, those of the two circuits in turn.
+/// A graph with ripple adders, and how it came about.
+pub(crate) struct Straightened {
+    pub(crate) xag: Xag,
+    pub(crate) roots: Vec<Lit>,
+    /// The graph that was handed in, and the one with its final adders replaced.
+    earlier: [Version; 2],
+}
+
+/// A graph, and the ripple adders that take the place of its own in the next one.
+struct Version {
+    xag: Xag,
+    ripples: Vec<Ripple>,
+}
+
+/// An equivalent graph over the same inputs. The roots are a word's bits, those of the two
+/// circuits in turn.
 pub(crate) fn straighten(
     xag: Xag,
     roots: Vec<Lit>,
     budget: &mut Budget,
-) -> Result<(Xag, Vec<Lit>), Reason> {
+) -> Result<Straightened, Reason> {
     budget.spend(0)?;
     let samples = Samples::new(&xag);
     let mut ripples = Vec::new();
@@ -38,8 +53,9 @@ pub(crate) fn straighten(
         let side = Side::of(&xag, &samples, &roots, side);
         ripples.extend(final_adder(&xag, &samples, &side, budget)?);
     }
-    let (xag, roots) = replace(&xag, &roots, &ripples);
-    ripples.clear();
+    let first = Version { xag, ripples };
+    let (xag, roots) = replace(&first, &roots);
+    let mut ripples = Vec::new();
     let is_final = |adder: &Adder| {
         let is_root = |column: &&Column| roots.iter().any(|root| root.node() == column.sum);
         2 * adder.iter().filter(is_root).count() > adder.len()
@@ -49,7 +65,9 @@ pub(crate) fn straighten(
     for adder in inner {
         ripples.extend(verify::ripples(&xag, &adder, budget)?);
     }
-    Ok(replace(&xag, &roots, &ripples))
+    let second = Version { xag, ripples };
+    let (xag, roots) = replace(&second, &roots);
+    Ok(Straightened { xag, roots, earlier: [first, second] })
 }
 
 /// The first guess at the adder that ends in a side's bits that is proved whole, or else the best one.
@@ -80,7 +98,8 @@ fn final_adder(
     Ok(best)
 }
 
-fn replace(xag: &Xag, roots: &[Lit], ripples: &[Ripple]) -> (Xag, Vec<Lit>) {
+/// For each node that is replaced, its ripple's position and the signal that it equals.
+fn replacements(ripples: &[Ripple]) -> FxHashMap<Node, (usize, &Equal)> {
     let mut replacements = FxHashMap::default();
     for (index, ripple) in ripples.iter().enumerate() {
         let mut latest = ripple.carry_in.node();
@@ -93,6 +112,11 @@ fn replace(xag: &Xag, roots: &[Lit], ripples: &[Ripple]) -> (Xag, Vec<Lit>) {
             }
         }
     }
+    replacements
+}
+
+fn replace(Version { xag, ripples }: &Version, roots: &[Lit]) -> (Xag, Vec<Lit>) {
+    let replacements = replacements(ripples);
     let mut copy = Xag::new(xag.num_inputs());
     let mut map: Vec<Lit> = copy.nodes().map(Node::lit).collect();
     let mut built: Vec<Vec<(Lit, Lit)>> = vec![Vec::new(); ripples.len()];

@@ -36,6 +36,8 @@ pub(super) struct Ripple {
     pub(super) carry_in: Lit,
     pub(super) operands: Vec<[Lit; 2]>,
     pub(super) equals: Vec<Equal>,
+    /// The variables of the proof, from the bottom of the diagrams up.
+    pub(super) cut: Vec<Node>,
 }
 
 pub(super) struct Equal {
@@ -57,13 +59,15 @@ pub(super) fn ripples(
         let mut best: Option<Ripple> = None;
         for depths in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
             let mut window =
-                Window { xag, diagrams: Diagrams::new(), edges: FxHashMap::default(), visits: 0 };
+                Window { xag, diagrams: Diagrams::new(), edges: FxHashMap::default(), cut: Vec::new(), visits: 0 };
             let mut ripple = Ripple {
                 carry_in: first.carry_in.unwrap_or_default(),
                 operands: Vec::new(),
                 equals: Vec::new(),
+                cut: Vec::new(),
             };
             window.follow(columns, depths, &mut ripple);
+            ripple.cut = window.cut;
             let expected = STEPS_PER_COLUMN * ripple.operands.len().pow(2) / 4;
             budget.spend((window.diagrams.steps() + window.visits / 4).saturating_sub(expected))?;
             let is_whole = ripple.operands.len() == columns.len()
@@ -89,6 +93,7 @@ struct Window<'a> {
     xag: &'a Xag,
     diagrams: Diagrams,
     edges: FxHashMap<Node, Edge>,
+    cut: Vec<Node>,
     visits: usize,
 }
 
@@ -158,6 +163,7 @@ impl Window<'_> {
         for node in layer.into_iter().filter(|node| !inner.contains(node)) {
             if !self.edges.contains_key(&node) {
                 self.edges.insert(node, self.diagrams.new_variable()?);
+                self.cut.push(node);
             }
         }
         Some(self.evaluate(operand.node())?.negated_if(operand.is_complemented()))

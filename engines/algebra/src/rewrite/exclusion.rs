@@ -5,10 +5,9 @@
 
 use std::collections::BTreeSet;
 
+use fastlec_core::xag::LANE_PATTERNS;
 use fastlec_core::{ConeWalker, Gate, Lit, Node, Xag};
 use fastrand::Rng;
-
-use super::rule::COLUMNS;
 
 /// The limits of the cuts that are tried in turn, in gates above them and in leaves.
 const CUTS: [(usize, usize); 2] = [(8, 6), (120, 13)];
@@ -26,31 +25,42 @@ impl<'a> Exclusion<'a> {
         Exclusion { xag, samples: xag.simulate(&inputs), walker: ConeWalker::default() }
     }
 
-    /// Whether the gate is `¬x ∧ ¬y`, and the gates close below show that `x ∧ y` is false.
-    pub(super) fn is_linear_nor(&mut self, gate: Node) -> bool {
+    /// If the gate is `¬x ∧ ¬y` and the gates close below show that `x ∧ y` is false, those gates.
+    pub(super) fn linear_nor(&mut self, gate: Node) -> Option<Vec<Node>> {
         let Gate::And(a, b) = self.xag.gate(gate) else {
-            return false;
+            return None;
         };
-        [(!a, !b), (!b, !a)].into_iter().any(|(x, y)| match self.xag.gate(y.node()) {
-            Gate::And(u, v) if !y.is_complemented() => self.exclude([x, u]) || self.exclude([x, v]),
-            _ => false,
+        [(!a, !b), (!b, !a)].into_iter().find_map(|(x, y)| match self.xag.gate(y.node()) {
+            Gate::And(u, v) if !y.is_complemented() => {
+                let mut gates = self.exclude([x, u]).or_else(|| self.exclude([x, v]))?;
+                gates.push(y.node());
+                Some(gates)
+            }
+            _ => None,
         })
     }
 
-    fn exclude(&mut self, pair: [Lit; 2]) -> bool {
-        pair[0].word(&self.samples) & pair[1].word(&self.samples) == 0
-            && CUTS.into_iter().any(|(gates, leaves)| {
-                let cut = self.cut_below(pair, gates, leaves);
-                let window = self.walker.extract(self.xag, &pair, |node| cut.contains(&node));
-                let leaves = window.leaves.len();
-                (0..(1u64 << leaves).div_ceil(64)).all(|word| {
-                    let high = |leaf: usize| (word >> (leaf - COLUMNS.len()) & 1).wrapping_neg();
-                    let column =
-                        |leaf: usize| COLUMNS.get(leaf).copied().unwrap_or_else(|| high(leaf));
-                    let values = window.xag.simulate(&Vec::from_iter((0..leaves).map(column)));
-                    window.roots[0].word(&values) & window.roots[1].word(&values) == 0
-                })
+    fn exclude(&mut self, pair: [Lit; 2]) -> Option<Vec<Node>> {
+        if pair[0].word(&self.samples) & pair[1].word(&self.samples) != 0 {
+            return None;
+        }
+        CUTS.into_iter().find_map(|(gates, leaves)| {
+            let cut = self.cut_below(pair, gates, leaves);
+            let window = self.walker.extract(self.xag, &pair, |node| cut.contains(&node));
+            let leaves = window.leaves.len();
+            let is_exclusive = (0..(1u64 << leaves).div_ceil(64)).all(|word| {
+                let high = |leaf: usize| (word >> (leaf - LANE_PATTERNS.len()) & 1).wrapping_neg();
+                let column =
+                    |leaf: usize| LANE_PATTERNS.get(leaf).copied().unwrap_or_else(|| high(leaf));
+                let values = window.xag.simulate(&Vec::from_iter((0..leaves).map(column)));
+                window.roots[0].word(&values) & window.roots[1].word(&values) == 0
+            });
+            is_exclusive.then(|| {
+                let mut gates = self.walker.nodes(self.xag, pair, |node| cut.contains(&node));
+                gates.retain(|node| !window.leaves.contains(node));
+                gates
             })
+        })
     }
 
     /// The deepest cut within the limits that opening the latest gate, again and again, leads to.

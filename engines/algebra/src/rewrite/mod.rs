@@ -8,6 +8,7 @@ mod cells;
 mod coefficient;
 mod cover;
 mod exclusion;
+mod log;
 mod polynomial;
 mod rule;
 
@@ -19,7 +20,9 @@ use fastlec_core::{Lit, Node, Reason, Xag};
 use crate::budget::{Budget, TICKS_PER_RULE};
 use coefficient::Coefficient;
 use cover::Group;
+pub(crate) use log::Log;
 use polynomial::{Change, Monomial, Polynomial};
+use rule::Rule;
 
 /// Growth that needs no second thought: a full adder makes three terms of two.
 const HARMLESS_GROWTH: i64 = 1;
@@ -31,8 +34,21 @@ pub(crate) enum Remainder {
     NonZeroAt(Vec<Node>),
 }
 
-/// Sees the polynomial at the start, and after each step with the nodes that it substituted.
-pub(crate) type Observer<'a> = &'a mut dyn FnMut(&[Node], &Polynomial);
+/// One step: the rules that were applied, and then the variables that changed phase.
+#[derive(Default)]
+pub(crate) struct Move<'a> {
+    rules: Vec<&'a Rule>,
+    flips: Vec<Node>,
+}
+
+impl Move<'_> {
+    pub(crate) fn substituted(&self) -> Vec<Node> {
+        self.rules.iter().map(|rule| rule.node).collect()
+    }
+}
+
+/// Sees the polynomial at the start, and after each step.
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Move, &Polynomial);
 
 /// Reduces Σ 2ⁱ·(`roots[2i]` − `roots[2i+1]`), modulo two to the number of pairs.
 pub(crate) fn reduce(
@@ -55,8 +71,9 @@ pub(crate) fn is_below(
     roots: &[Lit],
     exponent: usize,
     budget: &mut Budget,
+    observe: Observer,
 ) -> Result<bool, Reason> {
-    Ok(over_inputs(xag, roots, budget, &mut |_, _| {})?.is_below(exponent))
+    Ok(over_inputs(xag, roots, budget, observe)?.is_below(exponent))
 }
 
 fn over_inputs(
@@ -66,14 +83,14 @@ fn over_inputs(
     observe: Observer,
 ) -> Result<Polynomial, Reason> {
     let mut polynomial = word_polynomial(xag, roots);
-    observe(&[], &polynomial);
+    observe(&Move::default(), &polynomial);
     let groups = cover::cover(xag, roots, budget)?;
     let mut agenda = Agenda::new(xag, &groups, &polynomial);
     while let Some((expected, index)) = agenda.pop() {
         let group = &groups[index];
-        budget.spend(group.iter().map(rule::Rule::cost).sum())?;
-        let present = group.iter().filter(|rule| polynomial.count(rule.node) > 0);
-        let substitutions: Vec<_> = present.map(|rule| rule.substitution(&polynomial)).collect();
+        budget.spend(group.iter().map(Rule::cost).sum())?;
+        let rules = Vec::from_iter(group.iter().filter(|rule| polynomial.count(rule.node) > 0));
+        let substitutions = Vec::from_iter(rules.iter().map(|rule| rule.substitution(&polynomial)));
         let change = polynomial.price(&substitutions, budget)?;
         let growth = polynomial.growth(&change);
         if growth > HARMLESS_GROWTH.max(expected) && agenda.has_cheaper(growth) {
@@ -83,15 +100,16 @@ fn over_inputs(
         let touched: Vec<Node> = change.variables().collect();
         polynomial.apply(change);
         budget.admit_terms(polynomial.len())?;
-        for &leaf in &group[0].leaves {
-            if xag.is_gate(leaf) && polynomial.count(leaf) > 1 && !substitutions.is_empty() {
-                polynomial.flip_if_smaller(leaf, budget)?;
+        let mut flips = Vec::new();
+        for &leaf in group[0].leaves.iter().filter(|&&leaf| xag.is_gate(leaf) && !rules.is_empty()) {
+            if polynomial.count(leaf) > 1 && polynomial.flip_if_smaller(leaf, budget)? {
+                flips.push(leaf);
             }
         }
         budget.grant(TICKS_PER_RULE);
         agenda.finish(index, &touched, &polynomial);
-        if !substitutions.is_empty() {
-            observe(&Vec::from_iter(substitutions.iter().map(|(node, _)| *node)), &polynomial);
+        if !rules.is_empty() {
+            observe(&Move { rules, flips }, &polynomial);
         }
     }
     debug_assert!(polynomial.monomials().flatten().all(|&variable| !xag.is_gate(variable)));
@@ -174,7 +192,7 @@ impl<'a> Agenda<'a> {
 
     /// Queues a group by a hopeful guess, which is low for a group in few terms.
     fn push_unpriced(&mut self, index: usize, polynomial: &Polynomial) {
-        let extra_terms = |rule: &rule::Rule| polynomial.count(rule.node).saturating_sub(1) as i64;
+        let extra_terms = |rule: &Rule| polynomial.count(rule.node).saturating_sub(1) as i64;
         self.push(index, self.groups[index].iter().map(extra_terms).sum::<i64>() / 2);
     }
 

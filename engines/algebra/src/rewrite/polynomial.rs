@@ -174,20 +174,21 @@ impl Polynomial {
         }
     }
 
-    /// Lets a gate's variable stand for the opposite literal, if that takes fewer terms. An OR of
-    /// n signals has 2ⁿ − 1 terms, but two in their complements.
+    /// Lets a gate's variable stand for the opposite literal, if that takes fewer terms, and says
+    /// whether it does. An OR of n signals has 2ⁿ − 1 terms, but two in their complements.
     pub(super) fn flip_if_smaller(
         &mut self,
         gate: Node,
         budget: &mut Budget,
-    ) -> Result<(), Reason> {
+    ) -> Result<bool, Reason> {
         let one_minus = vec![(Monomial::new(), 1), (Monomial::from_slice(&[gate]), -1)];
         let change = self.price(&[(gate, one_minus)], budget)?;
-        if self.growth(&change) < 0 {
+        let is_smaller = self.growth(&change) < 0;
+        if is_smaller {
             self.apply(change);
             self.flipped[gate.index()] ^= true;
         }
-        Ok(())
+        Ok(is_smaller)
     }
 
     /// The terms as signed numbers and literals, latest variables first.

@@ -3,20 +3,12 @@
 //! Going through the truth table removes at once every monomial that would vanish inside the cut.
 //! Every rule is computed here from the gates, so a bad choice of cut cannot make one false.
 
+use fastlec_core::xag::LANE_PATTERNS;
 use fastlec_core::{ConeWalker, Lit, Node, Xag};
 
 use super::polynomial::{Monomial, Polynomial, Substitution};
 
 pub(super) const MOST_LEAVES: usize = 14;
-
-pub(super) const COLUMNS: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 pub(super) struct Rule {
     pub(super) node: Node,
@@ -41,7 +33,7 @@ impl Rule {
                 let high = |word: usize| ((word >> (position - 6) & 1) as u64).wrapping_neg();
                 words.extend(
                     (0..width)
-                        .map(|word| COLUMNS.get(position).copied().unwrap_or_else(|| high(word))),
+                        .map(|word| LANE_PATTERNS.get(position).copied().unwrap_or_else(|| high(word))),
                 );
                 continue;
             }
@@ -95,6 +87,11 @@ impl Rule {
         let terms =
             coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient != 0);
         terms.map(|(row, coefficient)| (monomial(row), coefficient)).collect()
+    }
+
+    /// Whether it rests on two signals that are never both set.
+    pub(super) fn is_sum(&self) -> bool {
+        self.void_row.is_some()
     }
 
     /// The ticks that making the terms costs.

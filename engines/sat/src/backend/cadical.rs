@@ -31,7 +31,17 @@ impl Terminator for Watch {
 
 impl Cadical {
     pub fn new(cnf: &Cnf, seed: u64, stop: &Stop) -> Cadical {
+        Cadical::load(CaDiCal::new(), cnf, seed, stop)
+    }
+
+    /// A solver that writes what it derives to a file, as LRAT text, until it is dropped.
+    pub fn tracing(path: &str, cnf: &Cnf, seed: u64, stop: &Stop) -> Option<Cadical> {
         let mut solver = CaDiCal::new();
+        let is_set = solver.set("lrat", 1) && solver.set("binary", 0) && solver.set("quiet", 1);
+        (is_set && solver.trace_proof2(path)).then(|| Cadical::load(solver, cnf, seed, stop))
+    }
+
+    fn load(mut solver: CaDiCal, cnf: &Cnf, seed: u64, stop: &Stop) -> Cadical {
         let seed = ("seed", (seed % 2_000_000_000) as i32);
         for &(name, value) in OPTIONS.iter().chain([&seed]) {
             let known = solver.set(name, value);

@@ -1,7 +1,7 @@
 //! The solvers behind the engine, and the little that it asks of them.
 
 #[cfg(not(target_family = "wasm"))]
-mod cadical;
+pub(crate) mod cadical;
 mod varisat;
 
 use fastlec_core::{Lit, Stop};

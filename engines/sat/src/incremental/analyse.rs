@@ -17,6 +17,7 @@ impl ConeSolver {
         for node in self.seen.drain(..) {
             self.variables[node.index()].is_seen = false;
         }
+        self.note_clause(conflict, !uip, &learnt);
         let level_of = |lit: Lit| self.variables[lit.node().index()].level;
         learnt.sort_unstable_by_key(|&lit| std::cmp::Reverse(level_of(lit)));
         let glue = learnt.chunk_by(|&a, &b| level_of(a) == level_of(b)).count();
@@ -65,7 +66,7 @@ impl ConeSolver {
 
     /// One of the false literals of the clause behind an implication.
     #[inline]
-    fn antecedent(&self, cause: Cause, index: usize) -> Option<Lit> {
+    pub(super) fn antecedent(&self, cause: Cause, index: usize) -> Option<Lit> {
         match cause {
             Cause::Decision => None,
             Cause::Gate(x, y) => [!x, !y].get(index).copied(),

@@ -12,13 +12,16 @@
 
 mod analyse;
 mod clauses;
+mod derivation;
 mod frontier;
 mod propagate;
 
+use fastlec_core::certificate::Step;
 use fastlec_core::engine::{Finding, Search, Session};
 use fastlec_core::{Lit, Node, Pair, Stop, Xag};
 
 use clauses::{ClauseId, Clauses};
+use derivation::Derivation;
 use frontier::Frontier;
 
 /// The nominal time of one tick: a visit to a gate or to a clause.
@@ -105,6 +108,8 @@ pub(crate) struct ConeSolver {
     learnt: Vec<Lit>,
     seen: Vec<Node>,
     ticks: u64,
+    /// Kept once the solver has been asked to derive.
+    derivation: Option<Box<Derivation>>,
 }
 
 impl Session for ConeSolver {
@@ -129,6 +134,12 @@ impl Session for ConeSolver {
         }
         self.unload();
         finding
+    }
+
+    fn derive(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> (Finding, Vec<Step>) {
+        self.derivation.get_or_insert_default();
+        let finding = self.compare(xag, pair, search, stop);
+        (finding, self.derivation.get_or_insert_default().take_steps(pair))
     }
 
     fn effort(&self) -> f64 {
@@ -192,8 +203,12 @@ impl ConeSolver {
                 since_restart += 1;
                 limits.conflicts = limits.conflicts.saturating_sub(1);
             } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
+                self.note_constants();
                 match self.value(assumption) {
-                    Value::False => break Finding::Equal,
+                    Value::False => {
+                        self.note_refutation(&assumptions[..=self.levels.len()]);
+                        break Finding::Equal;
+                    }
                     Value::True => self.open_level(),
                     Value::Unset => self.decide(assumption),
                 }

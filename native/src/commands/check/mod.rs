@@ -61,6 +61,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     cex: Vec<PathBuf>,
 
+    /// Save a certificate of "equivalent", which `fastlec verify` checks
+    #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with = "checkpoint")]
+    proof: Option<PathBuf>,
+
     /// Tell the steps of the run on standard error, in place of the progress bar
     #[arg(short, long, help_heading = "Output")]
     verbose: bool,
@@ -106,6 +110,7 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
         targets.push(Target::new(path, taken.iter().copied())?);
         taken.push(path);
     }
+    let proof = args.proof.as_ref().map(|path| Target::new(path, taken)).transpose()?;
     let stop = args.reading.stop.clone();
     let checker = Checker::new(args.options.clone()).started_at(started).stop_on(stop.clone());
     let mut checker = args.memory.into_iter().fold(checker, Checker::memory);
@@ -133,6 +138,7 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
             args.reading.miter(&files, limit.and_then(|limit| started.checked_add(limit)))?;
         let checker =
             log.iter().fold(checker, |checker, log| checker.on_event(|event| log.note(event)));
+        let mut certificate = None;
         let report = match checkpoint_file {
             Some((path, target)) => {
                 let opened = Checkpoint::open(path, target, miter.obligation())?;
@@ -142,11 +148,16 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
                     .on_event(|event| checkpoint.note(event));
                 checkpoint.during(|| watch(checker, &miter, args.verbose))
             }
+            None if proof.is_some() => watch_with(checker, &miter, args.verbose, |checker| {
+                let (report, written) = checker.certify(&miter)?;
+                certificate = written;
+                Ok(report)
+            }),
             None => watch(checker, &miter, args.verbose),
         }?;
-        Ok((miter, report))
+        Ok((miter, report, certificate))
     });
-    let (miter, mut report) = match (outcome, watchdog.cause()) {
+    let (miter, mut report, certificate) = match (outcome, watchdog.cause()) {
         (Ok(checked), _) => checked,
         (Err(error), _) if error.kind() == ErrorKind::Internal => {
             checkpoint.get().map_or(Ok(()), Checkpoint::discard)?;
@@ -170,21 +181,36 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
             saved = saved.and(target.write(text.as_bytes()));
         }
     }
-    // The process is about to end, which frees it faster.
-    std::mem::forget(miter);
+    if let Some((certificate, target)) = certificate.as_ref().zip(proof) {
+        saved = saved.and(target.open().and_then(|mut draft| {
+            let written = certificate.write(draft.writer());
+            draft.finish(written)
+        }));
+    }
+    // The process is about to end, which frees them faster.
+    std::mem::forget((miter, certificate));
     Ok((report, saved))
 }
 
 /// Runs a check, with its warnings and its steps or a progress bar on standard error.
 pub fn watch(checker: Checker<'_>, miter: &Miter, is_verbose: bool) -> Result<Report, Error> {
+    watch_with(checker, miter, is_verbose, |checker| checker.check(miter))
+}
+
+fn watch_with(
+    checker: Checker<'_>,
+    miter: &Miter,
+    is_verbose: bool,
+    check: impl FnOnce(Checker<'_>) -> Result<Report, Error>,
+) -> Result<Report, Error> {
     output::warn(miter.warnings());
     let report = if is_verbose {
-        checker.on_event(|event| narration::tell(miter, event)).check(miter)
+        check(checker.on_event(|event| narration::tell(miter, event)))
     } else if std::io::stderr().is_terminal() {
         let progress = Progress::new();
-        progress.during(|| checker.on_event(|event| progress.note(event)).check(miter))
+        progress.during(|| check(checker.on_event(|event| progress.note(event))))
     } else {
-        checker.check(miter)
+        check(checker)
     }?;
     output::warn(&report.warnings[miter.warnings().len()..]);
     Ok(report)

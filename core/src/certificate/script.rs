@@ -1,0 +1,206 @@
+//! A certificate being written, with what its checker will know by then.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Definition, Hint, Rewrite, Step};
+use crate::engine::Pair;
+use crate::xag::{Classes, Lit, Node, Xag};
+
+/// The steps so far.
+pub struct Script {
+    first_gate: usize,
+    definitions: Vec<Definition>,
+    names: FxHashMap<Definition, Node>,
+    classes: Classes,
+    clauses: u32,
+    steps: Vec<Step>,
+}
+
+impl Script {
+    /// No steps yet, and the nodes of `xag`.
+    pub fn new(xag: &Xag) -> Script {
+        let definition = |gate: Node| {
+            let [a, b] = xag.fanins(gate);
+            Definition { is_xor: xag.is_xor(gate), fanins: [a.min(b), a.max(b)] }
+        };
+        let definitions: Vec<Definition> = xag.gates().map(definition).collect();
+        Script {
+            first_gate: xag.num_inputs() + 1,
+            names: definitions.iter().copied().zip(xag.gates()).collect(),
+            classes: Classes::new(xag.num_nodes()),
+            definitions,
+            clauses: 0,
+            steps: Vec::new(),
+        }
+    }
+
+    /// The XOR or the AND of two literals, defined if it is new.
+    pub fn define(&mut self, is_xor: bool, a: Lit, b: Lit) -> Lit {
+        let negate = is_xor && a.is_complemented() != b.is_complemented();
+        let [a, b] = [a, b].map(|fanin| if is_xor { fanin.regular() } else { fanin });
+        let definition = Definition { is_xor, fanins: [a.min(b), a.max(b)] };
+        let next = self.next_node();
+        let node = *self.names.entry(definition).or_insert(next);
+        if node == next {
+            self.push(Step::Gate(definition));
+        }
+        node.lit() ^ negate
+    }
+
+    fn next_node(&self) -> Node {
+        Node::from_index(self.first_gate + self.definitions.len())
+    }
+
+    pub(super) fn definition(&self, gate: Node) -> Definition {
+        self.definitions[gate.index() - self.first_gate]
+    }
+
+    /// Adds a step, and takes its conclusion for granted.
+    pub fn push(&mut self, step: Step) {
+        let proved = match &step {
+            Step::Gate(definition) => {
+                self.definitions.push(*definition);
+                self.classes.add();
+                &[]
+            }
+            Step::Clause(..) => {
+                self.clauses += 1;
+                &[][..]
+            }
+            Step::Twin(pair) | Step::Equal(pair, _) => std::slice::from_ref(pair),
+            Step::Table(pairs, _) | Step::Diagram(pairs, _) => pairs,
+            Step::Word { pairs, bound, .. } => &pairs[bound.unwrap_or(0)..],
+        };
+        proved.iter().for_each(|&Pair(a, b)| self.classes.join(a, b));
+        self.steps.push(step);
+    }
+
+    /// The earliest literal that the steps show to equal `lit`.
+    pub(crate) fn class_of(&mut self, lit: Lit) -> Lit {
+        self.classes.find(lit)
+    }
+
+    /// Whether the steps show the two sides to be equal.
+    pub fn proves(&mut self, Pair(a, b): Pair) -> bool {
+        self.class_of(a) == self.class_of(b)
+    }
+
+    /// Shows two gates of one kind to be equal, if their fan-ins are known to be.
+    pub fn twin(&mut self, pair: Pair) {
+        if !self.proves(pair) {
+            let is_twin = self.shape(pair.0) == self.shape(pair.1);
+            debug_assert!(is_twin, "{pair:?} are no twins");
+            if is_twin {
+                self.push(Step::Twin(pair));
+            }
+        }
+    }
+
+    fn shape(&mut self, lit: Lit) -> (Definition, bool) {
+        let Definition { is_xor, fanins } = self.definition(lit.node());
+        let [a, b] = fanins.map(|fanin| self.class_of(fanin));
+        let negate = is_xor && a.is_complemented() != b.is_complemented();
+        let [a, b] = [a, b].map(|fanin| if is_xor { fanin.regular() } else { fanin });
+        (Definition { is_xor, fanins: [a.min(b), a.max(b)] }, lit.is_complemented() != negate)
+    }
+
+    /// The cut below these gates, for a table of `pair`.
+    pub fn cut_below(&self, inner: &[Node], pair: Pair) -> Vec<Lit> {
+        let read = inner.iter().flat_map(|&gate| self.definition(gate).fanins).chain(pair.sides());
+        let mut cut: Vec<Lit> = read.map(Lit::regular).collect();
+        cut.retain(|leaf| !leaf.is_constant() && !inner.contains(&leaf.node()));
+        cut.sort_unstable();
+        cut.dedup();
+        cut
+    }
+
+    /// Adds steps that were written for another graph, whose nodes have `names` here. `clauses`
+    /// has the number here of each clause that their writer has made before, and gains the new.
+    pub(crate) fn adopt(&mut self, steps: Vec<Step>, names: &[Lit], clauses: &mut Vec<u32>) {
+        // The steps' own gates get fresh nodes, since a known one might be a leaf of theirs.
+        let first_fresh = self.next_node().index();
+        let lit = |lit: Lit| match lit.node().index().checked_sub(names.len()) {
+            None => lit.through(names),
+            Some(own) => Node::from_index(first_fresh + own).lit() ^ lit.is_complemented(),
+        };
+        let lits = |all: Vec<Lit>| all.into_iter().map(lit).collect();
+        let pair = |Pair(a, b): Pair| Pair(lit(a), lit(b));
+        let pairs = |all: Vec<Pair>| all.into_iter().map(pair).collect();
+        let hints = |all: Vec<Hint>, clauses: &[u32]| {
+            let hint = |hint: Hint| match hint {
+                Hint::Gate(gate) => Hint::Gate(lit(gate.lit()).node()),
+                Hint::Clause(number) => Hint::Clause(clauses[number as usize]),
+            };
+            all.into_iter().map(hint).collect()
+        };
+        let rewrite = |rewrite: Rewrite| match rewrite {
+            Rewrite::Put(gate, cut) => Rewrite::Put(lit(gate), lits(cut)),
+            Rewrite::Sum(gate, both) => Rewrite::Sum(lit(gate), lit(both)),
+            Rewrite::Flip(variable) => Rewrite::Flip(lit(variable)),
+        };
+        for step in steps {
+            let renamed = match step {
+                Step::Gate(gate) => Step::Gate(Definition { fanins: gate.fanins.map(lit), ..gate }),
+                Step::Twin(twins) => Step::Twin(pair(twins)),
+                Step::Table(equal, cut) => Step::Table(pairs(equal), lits(cut)),
+                Step::Diagram(equal, cut) => Step::Diagram(pairs(equal), lits(cut)),
+                Step::Clause(literals, why) => {
+                    clauses.push(self.clauses);
+                    Step::Clause(lits(literals), hints(why, clauses))
+                }
+                Step::Equal(equal, why) => Step::Equal(pair(equal), why.map(|w| hints(w, clauses))),
+                Step::Word { pairs: bits, rewrites, bound } => {
+                    // The polynomial stays small only in the phases that its writer had.
+                    let mut seen = FxHashSet::default();
+                    let negated = names.iter().filter(|name| name.is_complemented());
+                    let flips = negated.filter(|name| seen.insert(name.node()));
+                    let flips = flips.map(|&name| Rewrite::Flip(name));
+                    let rewrites = flips.chain(rewrites.into_iter().map(rewrite)).collect();
+                    Step::Word { pairs: pairs(bits), rewrites, bound }
+                }
+            };
+            self.push(renamed);
+        }
+    }
+
+    /// The steps, without the clauses that no equality rests on.
+    pub fn finish(mut self) -> Vec<Step> {
+        let mut is_used = vec![false; self.clauses as usize];
+        let mut number = is_used.len();
+        for step in self.steps.iter_mut().rev() {
+            if let Step::Clause(..) = step {
+                number -= 1;
+                if !is_used[number] {
+                    continue;
+                }
+            }
+            clause_hints(step).for_each(|used| is_used[*used as usize] = true);
+        }
+        let mut numbers = Vec::with_capacity(is_used.len());
+        let mut kept = 0;
+        self.steps.retain_mut(|step| {
+            if let Step::Clause(..) = step {
+                numbers.push(kept);
+                if !is_used[numbers.len() - 1] {
+                    return false;
+                }
+                kept += 1;
+            }
+            clause_hints(step).for_each(|used| *used = numbers[*used as usize]);
+            true
+        });
+        self.steps
+    }
+}
+
+fn clause_hints(step: &mut Step) -> impl Iterator<Item = &mut u32> {
+    let lists = match step {
+        Step::Clause(_, hints) => std::slice::from_mut(hints),
+        Step::Equal(_, both) => both,
+        _ => &mut [],
+    };
+    lists.iter_mut().flatten().filter_map(|hint| match hint {
+        Hint::Clause(number) => Some(number),
+        Hint::Gate(_) => None,
+    })
+}

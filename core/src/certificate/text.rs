@@ -1,0 +1,107 @@
+//! A finished certificate, and its text.
+
+use std::io::{self, Write};
+
+use super::{Definition, Hint, Rewrite, Step};
+use crate::engine::{Obligation, Pair};
+use crate::xag::Lit;
+
+const HEADER: &str = "fastlec certificate 1";
+
+/// The steps that prove every pair of a miter.
+#[derive(Debug)]
+pub struct Certificate {
+    /// The miter's inputs, gates and pairs.
+    sizes: [usize; 3],
+    steps: Vec<Step>,
+}
+
+impl Certificate {
+    pub(crate) fn new(Obligation { xag, pairs }: &Obligation, steps: Vec<Step>) -> Certificate {
+        Certificate { sizes: [xag.num_inputs(), xag.num_gates(), pairs.len()], steps }
+    }
+
+    /// Writes it, a line at a time.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        writeln!(out, "{HEADER}")?;
+        let mut line = Line(Vec::new());
+        line.start("miter").numbers(self.sizes).end(&mut out)?;
+        for step in &self.steps {
+            match step {
+                Step::Gate(Definition { is_xor, fanins }) => {
+                    line.start(if *is_xor { "xor" } else { "and" }).literals(fanins)
+                }
+                Step::Twin(pair) => line.start("twin").pairs(&[*pair]),
+                Step::Table(pairs, cut) => line.start("table").pairs(pairs).colon().literals(cut),
+                Step::Diagram(pairs, cut) => {
+                    line.start("diagram").pairs(pairs).colon().literals(cut)
+                }
+                Step::Clause(literals, hints) => {
+                    line.start("clause").literals(literals).hints(hints)
+                }
+                Step::Equal(pair, [forwards, backwards]) => {
+                    line.start("equal").pairs(&[*pair]).hints(forwards).hints(backwards)
+                }
+                Step::Word { pairs, rewrites, bound } => {
+                    line.start("word").pairs(pairs).end(&mut out)?;
+                    rewrites.iter().try_for_each(|rewrite| line.rewrite(rewrite).end(&mut out))?;
+                    line.start(if bound.is_some() { "below" } else { "zero" }).numbers(*bound)
+                }
+            }
+            .end(&mut out)?;
+        }
+        Ok(())
+    }
+}
+
+struct Line(Vec<u8>);
+
+impl Line {
+    fn start(&mut self, keyword: &str) -> &mut Line {
+        self.0.clear();
+        self.0.extend(keyword.as_bytes());
+        self
+    }
+
+    fn numbers(&mut self, numbers: impl IntoIterator<Item = usize>) -> &mut Line {
+        let mut digits = itoa::Buffer::new();
+        for number in numbers {
+            self.0.push(b' ');
+            self.0.extend(digits.format(number).as_bytes());
+        }
+        self
+    }
+
+    fn colon(&mut self) -> &mut Line {
+        self.0.extend(b" :");
+        self
+    }
+
+    fn literals(&mut self, literals: &[Lit]) -> &mut Line {
+        self.numbers(literals.iter().map(|lit| lit.code()))
+    }
+
+    fn pairs(&mut self, pairs: &[Pair]) -> &mut Line {
+        self.numbers(pairs.iter().flat_map(|pair| pair.sides()).map(Lit::code))
+    }
+
+    fn hints(&mut self, hints: &[Hint]) -> &mut Line {
+        self.colon().numbers(hints.iter().map(|hint| match *hint {
+            Hint::Gate(gate) => gate.lit().code(),
+            Hint::Clause(number) => 2 * number as usize + 1,
+        }))
+    }
+
+    fn rewrite(&mut self, rewrite: &Rewrite) -> &mut Line {
+        match rewrite {
+            Rewrite::Put(gate, cut) => self.start("put").literals(&[*gate]).colon().literals(cut),
+            Rewrite::Sum(gate, both) => self.start("sum").literals(&[*gate, *both]),
+            Rewrite::Flip(variable) => self.start("flip").literals(&[*variable]),
+        }
+    }
+
+    fn end(&mut self, out: &mut impl Write) -> io::Result<()> {
+        self.0.push(b'\n');
+        out.write_all(&self.0)
+    }
+}

@@ -1,0 +1,205 @@
+//! Retracing a finished sweep, with evidence for every merge.
+//!
+//! The sweep itself records only its [`Trail`], so it may use any engine and runs at full speed.
+//! Here its merges are made again in the same order, without the simulation, the refutations and
+//! the failed attempts. Only the word-level proofs, which are the costly ones, are reused.
+
+mod evidence;
+
+use rustc_hash::FxHashMap;
+
+use super::reduced::Merge;
+use super::trail::{Offer, Stage, Trail};
+use crate::certificate::{Certificate, Mirror, Script};
+use crate::engine::{Family, Obligation, Pair};
+use crate::host::{Host, Stop};
+use crate::options::Options;
+use crate::xag::{Classes, Lit, Node, Xag};
+use evidence::Prover;
+
+/// Why there is no certificate.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Uncertified {
+    /// The time ran out, or the run was stopped.
+    Stopped,
+    /// A merge is false, or the steps do not add up to a proof. Either is a bug.
+    Contradicted,
+}
+
+/// The certificate of a miter that the sweep with this trail has proved.
+pub async fn certify(
+    miter: &Obligation,
+    trail: Trail,
+    options: &Options,
+    host: &Host<'_>,
+) -> Result<Certificate, Uncertified> {
+    let mut last_use = vec![0; miter.xag.num_nodes()];
+    for (number, stage) in (1..).zip(&trail.stages) {
+        let premises = stage.offer.iter().flat_map(Offer::premises);
+        for side in premises.chain(stage.merges.iter().copied()).flat_map(Pair::sides) {
+            last_use[side.node().index()] = number;
+        }
+    }
+    let mut replay = Replay {
+        miter,
+        host,
+        stop: host.stop_within(options.timeout),
+        script: Script::new(&miter.xag),
+        graph: Mirror::of_first(&miter.xag),
+        images: miter.xag.nodes().map(Node::lit).collect(),
+        last_use,
+        stage: 0,
+    };
+    for stage in trail.stages {
+        replay.stage += 1;
+        replay.retrace(stage).await?;
+    }
+    replay.merge(&miter.pairs, &FxHashMap::default()).await?;
+    if !replay.open_outputs().is_empty() {
+        return Err(Uncertified::Contradicted);
+    }
+    Ok(Certificate::new(miter, replay.script.finish()))
+}
+
+/// The miter's own nodes are their own names in the script.
+struct Replay<'a> {
+    miter: &'a Obligation,
+    host: &'a Host<'a>,
+    stop: Stop,
+    script: Script,
+    /// The miter with the merges so far made.
+    graph: Mirror,
+    /// For each node of the miter that is still needed, the equal literal of `graph`.
+    images: Vec<Lit>,
+    /// For each node of the miter, the number of the last stage that names it.
+    last_use: Vec<usize>,
+    stage: usize,
+}
+
+impl Replay<'_> {
+    async fn retrace(&mut self, stage: Stage) -> Result<(), Uncertified> {
+        if self.open_outputs().is_empty() {
+            return Ok(());
+        }
+        if let Some(offer) = stage.offer {
+            let unproved: Vec<Pair> =
+                offer.premises().filter(|&premise| !self.script.proves(premise)).collect();
+            if !unproved.is_empty() {
+                self.merge(&unproved, &stage.provers).await?;
+            }
+            self.adopt(offer);
+        }
+        for mut group in stage.enumerated {
+            group.retain(|&pair| !self.script.proves(pair));
+            let group: Vec<Pair> = group.iter().map(|pair| pair.through(&self.images)).collect();
+            let mut prover = Prover::new(self.host, self.stop.clone());
+            prover.prove_enumerated(&mut self.script, &self.graph, &group).await;
+        }
+        self.merge(&stage.merges, &stage.provers).await
+    }
+
+    fn open_outputs(&mut self) -> Vec<Pair> {
+        self.miter.pairs.iter().copied().filter(|&pair| !self.script.proves(pair)).collect()
+    }
+
+    /// Copies the logic above the offer's cut as the sweep did, and takes over the proofs about it.
+    fn adopt(&mut self, offer: Offer) {
+        let (script, xag) = (&mut self.script, &self.miter.xag);
+        let original = Mirror::of_first(xag);
+        let mut above = Mirror::new(script, Xag::new(offer.cut.len()), offer.cut);
+        let mut copies: Vec<Option<Lit>> = vec![None; xag.num_nodes()];
+        offer.stand_ins.iter().for_each(|&(node, other)| copies[node.index()] = Some(other));
+        for gate in xag.gates() {
+            let copy = |lit: Lit| Some(copies[lit.node().index()]? ^ lit.is_complemented());
+            if let (None, [Some(a), Some(b)]) = (copy(gate.lit()), xag.fanins(gate).map(copy)) {
+                let name = original.name(gate.lit());
+                copies[gate.index()] = Some(above.build_twin(script, name, xag.is_xor(gate), [a, b]));
+            }
+        }
+        let offered = Mirror::new(script, offer.obligation.xag.clone(), offer.inputs);
+        for proof in offer.proofs {
+            script.adopt(proof, offered.names(), &mut Vec::new());
+        }
+    }
+
+    /// Proves these pairs of the miter, and leaves one node of the graph for each class.
+    async fn merge(
+        &mut self,
+        pairs: &[Pair],
+        provers: &FxHashMap<Pair, Family>,
+    ) -> Result<(), Uncertified> {
+        let mut claims = Vec::new();
+        for &pair in pairs {
+            if !self.script.proves(pair) {
+                claims.push((Merge::of(pair.through(&self.images)), provers.get(&pair).copied()));
+            }
+        }
+        while !self.copy_graph(std::mem::take(&mut claims)).await? {}
+        Ok(())
+    }
+
+    /// Copies what is still needed, proving each claim when its node is reached. Returns whether
+    /// every merge came in time for all readers of its node.
+    async fn copy_graph(
+        &mut self,
+        mut claims: Vec<(Merge, Option<Family>)>,
+    ) -> Result<bool, Uncertified> {
+        let is_needed = self.needed_nodes(&claims);
+        claims.extend(self.known_merges(&is_needed).into_iter().map(|merge| (merge, None)));
+        claims.sort_by_key(|(merge, _)| std::cmp::Reverse(merge.node));
+
+        let (script, source) = (&mut self.script, &self.graph);
+        let inputs = source.xag().num_inputs();
+        let mut copy = Mirror::of_first(&Xag::new(inputs));
+        let mut classes = Classes::new(1 + inputs);
+        let mut map: Vec<Lit> = source.xag().nodes().map(Node::lit).collect();
+        let mut prover = Prover::new(self.host, self.stop.clone());
+        let mut is_tight = true;
+        for gate in source.xag().gates().filter(|gate| is_needed[gate.index()]) {
+            let old_nodes = classes.num_nodes();
+            let built = copy.copy_gate(script, source, gate, |fanin| fanin.through(&map));
+            (old_nodes..copy.xag().num_nodes()).for_each(|_| classes.add());
+            while let Some((merge, family)) = claims.pop_if(|(merge, _)| merge.node == gate) {
+                let pair = Pair(classes.find(merge.into.through(&map)), classes.find(built));
+                if pair.0 != pair.1 {
+                    prover.prove(script, &copy, pair, family).await?;
+                    classes.join(pair.0, pair.1);
+                    is_tight &= pair.0.max(pair.1).node().index() >= old_nodes;
+                }
+            }
+            map[gate.index()] = classes.find(built);
+        }
+        if !claims.is_empty() {
+            // Only a claim about an input or the constant is never reached.
+            return Err(Uncertified::Contradicted);
+        }
+        for image in &mut self.images {
+            let is_kept = is_needed[image.node().index()];
+            *image = if is_kept { classes.find(image.through(&map)) } else { Lit::FALSE };
+        }
+        self.graph = copy;
+        if self.stop.is_requested() { Err(Uncertified::Stopped) } else { Ok(is_tight) }
+    }
+
+    /// The nodes of the graph below an open output, a claim or a merge that is still to come.
+    fn needed_nodes(&mut self, claims: &[(Merge, Option<Family>)]) -> Vec<bool> {
+        let outputs = self.open_outputs().into_iter().flat_map(Pair::sides);
+        let named = self.miter.xag.nodes().filter(|node| self.last_use[node.index()] >= self.stage);
+        let roots = outputs.chain(named.map(Node::lit)).map(|lit| lit.through(&self.images));
+        let claimed = claims.iter().flat_map(|(merge, _)| merge.pair().sides());
+        self.graph.xag().reached_from(roots.chain(claimed).chain([Lit::FALSE]))
+    }
+
+    /// The needed nodes that the script already shows to equal an earlier one.
+    fn known_merges(&mut self, is_needed: &[bool]) -> Vec<Merge> {
+        let mut heads: FxHashMap<Node, Lit> = FxHashMap::default();
+        let mut merges = Vec::new();
+        for node in self.graph.xag().nodes().filter(|node| is_needed[node.index()]) {
+            let class = self.script.class_of(self.graph.name(node.lit()));
+            let member = node.lit() ^ class.is_complemented();
+            let head = *heads.entry(class.node()).or_insert(member);
+            merges.extend((head != member).then(|| Merge::of(Pair(head, member))));
+        }
+        merges
+    }
+}
