@@ -21,6 +21,7 @@ const LEAST_MEMORY: u64 = 16 << 20;
 const JOB_MEMORY_DIVISOR: u64 = 2;
 
 type Listener<'a> = Box<dyn Fn(&Event) + Send + Sync + 'a>;
+type Adapter<'a> = Box<dyn Fn(Registry) -> Registry + Send + Sync + 'a>;
 
 /// Checks miters. It holds the options, the engines and whoever listens.
 pub struct Checker<'a> {
@@ -32,6 +33,7 @@ pub struct Checker<'a> {
     started: Option<Instant>,
     memory: Option<u64>,
     known: Vec<Pair>,
+    adapter: Option<Adapter<'a>>,
 }
 
 impl Default for Checker<'_> {
@@ -52,6 +54,7 @@ impl<'a> Checker<'a> {
             started: None,
             memory: None,
             known: Vec::new(),
+            adapter: None,
         }
     }
 
@@ -90,6 +93,18 @@ impl<'a> Checker<'a> {
     #[doc(hidden)]
     pub fn resume_from(mut self, equalities: Vec<Pair>) -> Self {
         self.known = equalities;
+        self
+    }
+
+    /// Runs the engines that `adapter` makes of the selected ones, and plans for `threads`.
+    #[doc(hidden)]
+    pub fn adapted(
+        mut self,
+        threads: usize,
+        adapter: impl Fn(Registry) -> Registry + Send + Sync + 'a,
+    ) -> Self {
+        self.options.threads = NonZeroUsize::new(threads.min(MAX_THREADS));
+        self.adapter = Some(Box::new(adapter));
         self
     }
 
@@ -150,7 +165,11 @@ impl<'a> Checker<'a> {
                 return Ok((report, None));
             }
             // Any merge may need evidence from an engine that was not asked to find it.
-            let mut host = Host { clock: host.clock.clone(), threads: host.threads, ..Host::new(default_registry()) };
+            let mut host = Host {
+                clock: host.clock.clone(),
+                threads: host.threads,
+                ..Host::new(default_registry())
+            };
             host.stop = self.stop.clone();
             let outcome =
                 pollster::block_on(certify(miter.obligation(), trail, &self.options, &host));
@@ -194,11 +213,18 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// Lends the supervised engines and the threads to `work`.
+    #[doc(hidden)]
+    pub fn with_engines(&self, work: impl FnOnce(&Host<'_>) + Send) -> Result<(), Error> {
+        self.with_host(|host, _| work(host))
+    }
+
     fn with_host<T: Send>(
         &self,
         work: impl FnOnce(&Host<'_>, &Supervisor) -> T + Send,
     ) -> Result<T, Error> {
-        let (mut registry, threads) = self.resources()?;
+        let (selected, threads) = self.resources()?;
+        let mut registry = self.adapter.iter().fold(selected, |registry, adapt| adapt(registry));
         let stop = self.stop.child();
         let share = self.memory_limit().map(|bytes| bytes / JOB_MEMORY_DIVISOR / threads as u64);
         let supervisor = Supervisor::over(&mut registry, share, stop.clone());

@@ -1,6 +1,6 @@
 //! A fast combinational equivalence checker for datapath circuits.
 //!
-#![doc = include_str!("../../docs/library.md")]
+#![doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 
 mod checker;
 mod engines;

@@ -7,7 +7,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{bench, check, completions, explain, generate, man, paper, serve, sim, train, verify};
+use commands::{
+    bench, check, completions, explain, generate, man, paper, serve, sim, train, verify,
+};
 
 /// Prove that two circuits compute the same function, or find an input on which they differ
 #[derive(Parser)]

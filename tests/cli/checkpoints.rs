@@ -104,3 +104,31 @@ fn a_run_killed_at_20_random_moments_ends_with_the_right_verdict() {
         folder.run(&line, code);
     }
 }
+
+#[test]
+fn a_long_enumeration_or_search_saves_cubes_and_resumes_from_them() {
+    let folder = Folder::new();
+    for (name, recipe) in [("es", "multiplier 19"), ("sat", "multiplier 11")] {
+        folder.run(&format!("gen {recipe} -o {name}.aig"), 0);
+        let line = format!("{name}.aig --engines {name} --no-sweep --checkpoint {name}");
+        let mut child = folder.spawn(&format!("{line} -c 1"));
+        let saved = folder.await_cube(name);
+        child.kill().unwrap();
+        child.wait().unwrap();
+
+        // Each sibling along the way to the cube completes the cover.
+        let words = Vec::from_iter(saved.split(' '));
+        let siblings = (2..words.len()).map(|at| {
+            format!("{} {}\n", words[..at].join(" "), words[at].parse::<u32>().unwrap() ^ 1)
+        });
+        let mut siblings = Vec::from_iter(siblings);
+        let header = String::from_iter(folder.read(name).split_inclusive('\n').take(2));
+        let resume = |siblings: &[String], limit: u32, code: i32| {
+            folder.write(name, sealed(&format!("{header}{saved}\n{}", siblings.concat())));
+            folder.run(&format!("{line} -c 2 -t {limit}"), code);
+        };
+        resume(&siblings, 3600, 0);
+        siblings.remove(0);
+        resume(&siblings, 1, 3);
+    }
+}

@@ -72,6 +72,16 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// Waits until a running check has saved a cube in this checkpoint, and returns its line.
+    pub fn await_cube(&self, name: &str) -> String {
+        let cube = (0..6000).find_map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            let text = std::fs::read_to_string(self.path(name)).ok()?;
+            text.lines().find(|line| line.starts_with("cube ")).map(str::to_owned)
+        });
+        cube.expect("no cube was saved")
+    }
+
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), content).unwrap();

@@ -1,6 +1,9 @@
 //! The check, `sim`, `completions` and `man` commands, as a shell sees them.
 
+mod certificates;
 mod checkpoints;
+#[cfg(all(feature = "cluster", target_os = "linux"))]
+mod cluster;
 mod counterexamples;
 mod folder;
 #[cfg(target_os = "linux")]

@@ -6,10 +6,7 @@ use fastlec_core::schedule::Features;
 
 use crate::{Folder, assert_contains};
 
-const VERSION_ONE: &str = r#"{"format":"fastlec-model","version":1,
-    "enumeration":{"alpha":0.0003,"beta":23.0},
-    "regressors":{"sat":{"base":-1.0,"trees":[
-        {"split":[0,24.5,[{"leaf":[-1.0,30.0]},{"leaf":[2.0,10.0]}]]}]}}}"#;
+const VERSION_ONE: &str = include_str!("version-1.model");
 
 #[test]
 fn a_file_of_version_one_predicts_what_it_says() {

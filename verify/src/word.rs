@@ -76,7 +76,11 @@ impl Word {
             set.map(|leaf| node(cut[leaf])).collect()
         };
         let rows = factors.into_iter().enumerate().filter(|&(_, factor)| factor != 0);
-        self.replace(node(gate), &rows.map(|(row, factor)| (variables(row), factor)).collect(), meter)
+        self.replace(
+            node(gate),
+            &rows.map(|(row, factor)| (variables(row), factor)).collect(),
+            meter,
+        )
     }
 
     /// Replaces the variable of a ∧ b, where a ∨ b is known to hold, through a + b − 1.

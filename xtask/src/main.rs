@@ -1,6 +1,8 @@
 //! `cargo xtask`: the project's build and test commands.
 
+mod fuzz;
 mod packages;
+mod release;
 mod test;
 mod wasm;
 mod web;
@@ -25,6 +27,25 @@ enum Task {
         #[arg(long)]
         keep_wasm: bool,
     },
+    /// Check many random miters against brute force and ABC
+    Soak {
+        /// How many
+        #[arg(default_value_t = 100_000)]
+        miters: u64,
+        /// The seed of the first
+        #[arg(long, default_value_t = 0)]
+        first: u64,
+    },
+    /// Fuzz parsers with cargo-fuzz, or else all of them in turn
+    Fuzz {
+        /// Only these
+        parsers: Vec<fuzz::Parser>,
+        /// The time for each
+        #[arg(long, default_value_t = 600)]
+        seconds: u32,
+    },
+    /// Install from the last commit and from the packaged crates, and prove an example with each
+    Release,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -33,6 +54,9 @@ fn main() -> anyhow::Result<()> {
     shell.change_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
     match task {
         Task::Test { steps } => test::run(&shell, &steps),
+        Task::Soak { miters, first } => test::soak(&shell, miters, first),
+        Task::Fuzz { parsers, seconds } => fuzz::run(&shell, &parsers, seconds),
+        Task::Release => release::rehearse(&shell),
         Task::Web { keep_wasm } => {
             if !keep_wasm {
                 wasm::build(&shell)?;

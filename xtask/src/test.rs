@@ -26,7 +26,9 @@ pub enum Step {
 }
 
 /// `xtask` has a profile of its own, in which its dependencies are built already.
-const PRODUCT: [&str; 3] = ["--workspace", "--exclude", "xtask"];
+const PRODUCT: [&str; 4] = ["--workspace", "--exclude", "xtask", "--features=fastlec/cluster"];
+
+const ABC: Package = Package::providing("berkeley-abc", &["berkeley-abc", "abc"]);
 
 /// Cargo, with Clippy as the compiler of this workspace's crates. `cargo clippy` could share
 /// nothing with the tests, and would go through every dependency a second time.
@@ -43,7 +45,7 @@ impl Step {
             Step::Rust => {
                 let mut needed = vec![
                     web::NODE,
-                    Package::providing("berkeley-abc", &["berkeley-abc", "abc"]),
+                    ABC,
                     Package::providing("yosys", &["yosys"]),
                     Package::providing("iverilog", &["iverilog"]),
                 ];
@@ -65,7 +67,10 @@ impl Step {
     fn run(self, shell: &Shell) -> anyhow::Result<()> {
         let cargo = || linting_cargo(shell);
         match self {
-            Step::Format => cmd!(shell, "cargo fmt --all --check").run()?,
+            Step::Format => {
+                cmd!(shell, "cargo fmt --all --check").run()?;
+                cmd!(shell, "rustfmt --edition 2024 --check fuzz/parsers.rs").run()?;
+            }
             Step::Clippy => {
                 cargo()?.arg("build").args(PRODUCT).arg("--all-targets").run()?;
                 // As a test, so that the running program is not replaced.
@@ -107,10 +112,27 @@ fn install_tools(shell: &Shell, steps: &[Step]) -> anyhow::Result<()> {
     Ok(())
 }
 
+/// What the build with all features needs.
+fn build_tools() -> Vec<Package<'static>> {
+    let mut needed =
+        vec![Package::providing("g++", &["c++"]), Package::providing("openmpi-bin", &["mpirun"])];
+    if which::which("dpkg-query").is_ok() {
+        needed.extend(["libopenmpi-dev", "libclang-dev"].map(Package::debian));
+    }
+    needed
+}
+
+/// Runs the property test of `tests/soak` on many more miters.
+pub fn soak(shell: &Shell, miters: u64, first: u64) -> anyhow::Result<()> {
+    packages::require(shell, &[ABC])?;
+    let test = cmd!(shell, "cargo test --release --package fastlec --test soak -- --nocapture");
+    Ok(test.env("FASTLEC_SOAK", format!("{first}..{}", first + miters)).run()?)
+}
+
 /// Runs the chosen steps, or all of them.
 pub fn run(shell: &Shell, chosen: &[Step]) -> anyhow::Result<()> {
     let steps = if chosen.is_empty() { Step::value_variants() } else { chosen };
-    packages::require(shell, &[Package::providing("g++", &["c++"])])?;
+    packages::require(shell, &build_tools())?;
     // Installing mostly waits for the network, so the steps that need no more tools run beside it.
     // Where it can only name what is missing, it should do so at once.
     let is_ready = |step: &&Step| matches!(step, Step::Format | Step::Clippy);

@@ -43,7 +43,9 @@ impl Registry {
         }
     }
 
-    pub(crate) fn of_families(&self, families: &[Family]) -> Registry {
+    /// The registry of the engines of these families.
+    #[doc(hidden)]
+    pub fn of_families(&self, families: &[Family]) -> Registry {
         self.filter(|engine| families.contains(&engine.family()))
     }
 

@@ -14,9 +14,8 @@ const VERSION: u32 = 1;
 /// Forecasts are held to this range of seconds, whatever a model says.
 const CREDIBLE: (f64, f64) = (1e-6, 1e9);
 
-static BUILT_IN: LazyLock<Model> = LazyLock::new(|| {
-    Model::from_json(include_str!("../../../models/model.json")).expect("a test loads this model")
-});
+static BUILT_IN: LazyLock<Model> =
+    LazyLock::new(|| Model::from_json(fastlec_models::MODEL).expect("a test loads this model"));
 
 /// Predictors of the engines' run times, as `fastlec train` writes them.
 #[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]

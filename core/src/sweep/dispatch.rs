@@ -104,25 +104,30 @@ impl Sweep<'_> {
     }
 
     fn note_provers(&mut self, request: &Request, settlements: &[Settlement]) {
-        let Some(trail) = &mut self.trail else { return };
         let mut enumerated = Vec::new();
         for (&pair, Settlement { answer, engine }) in request.pairs.iter().zip(settlements) {
-            let mut engines = self.host.registry.engines().iter();
-            if let Some(prover) = engines.find(|known| Some(known.name()) == engine.as_deref())
-                && *answer == Answer::Proved
+            if let (Answer::Proved, Some(engine)) = (answer, engine)
+                && let Some((pair, Family::Enumeration)) = self.note_prover(Merge::of(pair), engine)
             {
-                let pair = self.miter.origins_of(Merge::of(pair).pair());
-                let family = match prover.family() {
-                    Family::Device => Family::Enumeration,
-                    family => family,
-                };
-                trail.current.provers.insert(pair, family);
-                enumerated.extend((family == Family::Enumeration).then_some(pair));
+                enumerated.push(pair);
             }
         }
-        if enumerated.len() > 1 {
+        if let Some(trail) = self.trail.as_mut().filter(|_| enumerated.len() > 1) {
             trail.current.enumerated.push(enumerated);
         }
+    }
+
+    /// Tells the trail, if there is one, who proved a merge. Returns what it was told.
+    pub(super) fn note_prover(&mut self, merge: Merge, engine: &str) -> Option<(Pair, Family)> {
+        let trail = self.trail.as_mut()?;
+        let engine = self.host.registry.engines().iter().find(|known| known.name() == engine)?;
+        let family = match engine.family() {
+            Family::Device => Family::Enumeration,
+            family => family,
+        };
+        let pair = self.miter.origins_of(merge.pair());
+        trail.current.provers.insert(pair, family);
+        Some((pair, family))
     }
 
     fn collect(

@@ -138,6 +138,11 @@ impl<'a> Sweep<'a> {
             self.ledger.start_round(&self.miter);
             if self.attempt == 0 && self.has_unmatched_bulk() {
                 self.prove_words().await;
+                // The cheap pass would enumerate the top bits that a narrow cut has left out, and
+                // a checker is slow to follow that.
+                if self.trail.is_some() && self.has_unmatched_bulk() {
+                    self.prove_words().await;
+                }
             }
             let limit = self.time_worth_sweeping();
             self.settle_cheap_pairs(limit);

@@ -62,6 +62,7 @@ impl<'a> Sweep<'a> {
                     if !std::mem::replace(&mut is_merged[merge.node.index()], true) {
                         self.ledger.note_merge(&self.miter, merge, by);
                     }
+                    self.note_prover(merge, by);
                     merges.push(merge);
                 }
                 Step::Refined(pair) => self.ledger.note_refinement(&self.miter, pair),

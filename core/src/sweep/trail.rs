@@ -20,7 +20,7 @@ pub struct Trail {
 #[derive(Default)]
 pub(super) struct Stage {
     pub(super) merges: Vec<Pair>,
-    /// For each merge that was an obligation, the family that proved it.
+    /// For each merge that took an engine, the family that proved it.
     pub(super) provers: FxHashMap<Pair, Family>,
     /// The merges that were enumerated in one pass each.
     pub(super) enumerated: Vec<Vec<Pair>>,

@@ -218,7 +218,8 @@ impl Sweep<'_> {
                 _ => image.filter(|image| image.is_constant() && !is_determined),
             };
             stand_ins.extend(stand_in.map(|other| (node, other)));
-            let copy = stand_in.or_else(|| is_determined.then(|| xag.copy_gate(original, node, &map)));
+            let copy =
+                stand_in.or_else(|| is_determined.then(|| xag.copy_gate(original, node, &map)));
             if let Some(copy) = copy {
                 images.resize(xag.num_nodes(), None);
                 let known = &mut images[copy.node().index()];

@@ -122,11 +122,7 @@ fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Ans
 }
 
 /// The outcome for a word and, if that is a proof, for the word with further bits on top.
-fn prove_and_extend(
-    job: &Job,
-    word: &Word,
-    budget: &mut Budget,
-) -> Vec<(Word, Answer)> {
+fn prove_and_extend(job: &Job, word: &Word, budget: &mut Budget) -> Vec<(Word, Answer)> {
     let obligation = &job.obligation;
     let mut attempts = vec![(word.clone(), prove(job, word, budget))];
     let longest_proved = |attempts: &[(Word, Answer)]| {

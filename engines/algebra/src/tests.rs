@@ -11,8 +11,11 @@ use crate::words::Bit;
 fn answer_for(obligation: &Obligation, context: &str) -> Answer {
     let bit = |(index, pair): (usize, &Pair)| Bit { sides: pair.sides(), pair: Some(index) };
     let word = Word { bits: obligation.pairs.iter().enumerate().map(bit).collect() };
-    let answer =
-        prove(&Job::new(obligation.clone()), &word, &mut Budget::new(5.0, Job::DEFAULT_MEMORY, Stop::default()));
+    let answer = prove(
+        &Job::new(obligation.clone()),
+        &word,
+        &mut Budget::new(5.0, Job::DEFAULT_MEMORY, Stop::default()),
+    );
     match &answer {
         Answer::Proved => assert!(!oracle::brute_force(obligation).contains(&false), "{context}"),
         Answer::Refuted(at) => {

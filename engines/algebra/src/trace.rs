@@ -37,7 +37,11 @@ pub fn trace(obligation: &Obligation) -> Trace {
         &mut |step, polynomial| {
             let mut terms = polynomial.readable_terms();
             terms.truncate(TERMS_SHOWN);
-            steps.push(Step { substituted: step.substituted(), monomials: polynomial.len(), terms });
+            steps.push(Step {
+                substituted: step.substituted(),
+                monomials: polynomial.len(),
+                terms,
+            });
         },
     );
     Trace { bits: obligation.pairs.len(), steps, proved: matches!(remainder, Ok(Remainder::Zero)) }

@@ -78,7 +78,8 @@ impl<'a> Search<'a> {
         relaxed: Option<&'a Relaxed>,
     ) -> Result<Vec<(Form<'a>, Order)>, Reason> {
         let exact = Form { obligation: &self.job.obligation, leaves: None };
-        let relaxed = relaxed.map(|it| Form { obligation: &it.obligation, leaves: Some(&it.leaves) });
+        let relaxed =
+            relaxed.map(|it| Form { obligation: &it.obligation, leaves: Some(&it.leaves) });
         let [exact_tasks, relaxed_tasks] = [Some(exact), relaxed]
             .map(|form| form.map_or(Vec::new(), |form| tasks(form.obligation, self.answers)));
         let relaxed_entries = relaxed
@@ -121,7 +122,8 @@ impl<'a> Search<'a> {
             return Ok(Vec::new());
         }
         let finalists = contenders.iter().filter(|contender| !contender.is_out);
-        let form_of = |it: &Contender<'_>| relaxed.filter(|_| it.form.is_relaxed()).unwrap_or(exact);
+        let form_of =
+            |it: &Contender<'_>| relaxed.filter(|_| it.form.is_relaxed()).unwrap_or(exact);
         Ok(finalists.map(|it| (form_of(it), it.builder.order().clone())).collect())
     }
 

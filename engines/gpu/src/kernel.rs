@@ -69,7 +69,7 @@ impl Grid {
     /// The source of a whole shader.
     pub fn around(self, kernel: &str) -> String {
         let Grid { workgroup, looped } = self;
-        let shared = include_str!("../../../shaders/dispatch.wgsl");
+        let shared = fastlec_shaders::DISPATCH;
         format!("const WORKGROUP = {workgroup}u;\nconst LOOPED = {looped}u;\n{shared}{kernel}")
     }
 }

@@ -60,7 +60,7 @@ fn source(program: &Program) -> String {
         inner += &if bit > 0 { format!("if changed >= {bit}u {{\n{code}}}\n") } else { code };
     }
     inner += &format!("alarm = {};", writer.names[program.alarm().index()]);
-    include_str!("../../../shaders/specialised.wgsl")
+    fastlec_shaders::SPECIALISED
         .replace("// mark: the presets and the outermost stage", &outer)
         .replace("// mark: the inner stages", &inner)
 }

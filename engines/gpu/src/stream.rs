@@ -28,7 +28,7 @@ pub(crate) async fn load(device: &Device, program: &Program, layout: &Layout) ->
     let compiled = match known {
         Some(compiled) => compiled,
         None => {
-            let kernel = include_str!("../../../shaders/stream.wgsl");
+            let kernel = fastlec_shaders::STREAM;
             let source = grid.around(&format!("const SLOTS = {slots}u;\n{kernel}"));
             let compiled = device.compile(source).await?;
             device.streams().entry(slots).or_insert(compiled).clone()

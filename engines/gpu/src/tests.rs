@@ -169,7 +169,7 @@ fn a_long_job_changes_kernel_without_losing_a_block() {
 fn a_loop_that_ends_early_is_caught_by_the_count() {
     let device = block_on(Device::shared()).unwrap();
     let grid = Grid::new(&device.limits, 64, 2).unwrap();
-    let template = include_str!("../../../shaders/specialised.wgsl");
+    let template = fastlec_shaders::SPECIALISED;
     let source = grid.around(&template.replace("done++;", "done++; if done == 3u { break; }"));
     let pipeline = Pipeline::new(&device, block_on(device.compile(source)).unwrap(), grid, None);
     let miscount = Outage::Miscount { counted: 768, expected: 1024 };

@@ -2,12 +2,15 @@
 
 pub mod bench;
 pub mod check;
+#[cfg(feature = "cluster")]
+pub mod cluster;
 pub mod completions;
 pub mod es_rates;
 pub mod explain;
 pub mod generate;
 pub mod man;
 pub mod paper;
+pub mod parts;
 pub mod serve;
 pub mod sim;
 pub mod train;

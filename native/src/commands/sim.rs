@@ -39,7 +39,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.json { output::print_json(&simulation) } else { output::print(&simulation) }?;
     Ok(match simulation.differences.is_empty() {
         true => ExitCode::SUCCESS,
-        false => output::exit_code(Verdict::NotEquivalent),
+        false => output::exit_code(Verdict::NotEquivalent).into(),
     })
 }
 

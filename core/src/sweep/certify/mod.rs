@@ -113,7 +113,8 @@ impl Replay<'_> {
             let copy = |lit: Lit| Some(copies[lit.node().index()]? ^ lit.is_complemented());
             if let (None, [Some(a), Some(b)]) = (copy(gate.lit()), xag.fanins(gate).map(copy)) {
                 let name = original.name(gate.lit());
-                copies[gate.index()] = Some(above.build_twin(script, name, xag.is_xor(gate), [a, b]));
+                copies[gate.index()] =
+                    Some(above.build_twin(script, name, xag.is_xor(gate), [a, b]));
             }
         }
         let offered = Mirror::new(script, offer.obligation.xag.clone(), offer.inputs);

@@ -58,8 +58,13 @@ pub(super) fn ripples(
     while let Some(first) = columns.first() {
         let mut best: Option<Ripple> = None;
         for depths in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
-            let mut window =
-                Window { xag, diagrams: Diagrams::new(), edges: FxHashMap::default(), cut: Vec::new(), visits: 0 };
+            let mut window = Window {
+                xag,
+                diagrams: Diagrams::new(),
+                edges: FxHashMap::default(),
+                cut: Vec::new(),
+                visits: 0,
+            };
             let mut ripple = Ripple {
                 carry_in: first.carry_in.unwrap_or_default(),
                 operands: Vec::new(),

@@ -86,8 +86,9 @@ impl<'a> Coverer<'a> {
         }
         let adder_inputs = adder_inputs(xag);
         let mut exclusion = Exclusion::new(xag);
-        let is_sum =
-            |node: Node| adder_inputs[node.index()].is_none() && exclusion.linear_nor(node).is_some();
+        let is_sum = |node: Node| {
+            adder_inputs[node.index()].is_none() && exclusion.linear_nor(node).is_some()
+        };
         Coverer {
             xag,
             is_sum: xag.nodes().map(is_sum).collect(),

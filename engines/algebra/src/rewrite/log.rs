@@ -25,7 +25,12 @@ impl Log {
     }
 
     /// The entries under the names of their graph's nodes. What the sums rest on joins the script.
-    pub(crate) fn into_rewrites(self, script: &mut Script, xag: &Xag, names: &[Lit]) -> Vec<Rewrite> {
+    pub(crate) fn into_rewrites(
+        self,
+        script: &mut Script,
+        xag: &Xag,
+        names: &[Lit],
+    ) -> Vec<Rewrite> {
         let name = |node: Node| node.lit().through(names);
         let mut exclusion = Exclusion::new(xag);
         let rewrites = self.0.into_iter().map(|entry| match entry {

@@ -101,7 +101,8 @@ fn over_inputs(
         polynomial.apply(change);
         budget.admit_terms(polynomial.len())?;
         let mut flips = Vec::new();
-        for &leaf in group[0].leaves.iter().filter(|&&leaf| xag.is_gate(leaf) && !rules.is_empty()) {
+        for &leaf in group[0].leaves.iter().filter(|&&leaf| xag.is_gate(leaf) && !rules.is_empty())
+        {
             if polynomial.count(leaf) > 1 && polynomial.flip_if_smaller(leaf, budget)? {
                 flips.push(leaf);
             }

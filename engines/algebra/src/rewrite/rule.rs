@@ -31,10 +31,9 @@ impl Rule {
         for inner in &cone {
             if let Ok(position) = leaves.binary_search(inner) {
                 let high = |word: usize| ((word >> (position - 6) & 1) as u64).wrapping_neg();
-                words.extend(
-                    (0..width)
-                        .map(|word| LANE_PATTERNS.get(position).copied().unwrap_or_else(|| high(word))),
-                );
+                words.extend((0..width).map(|word| {
+                    LANE_PATTERNS.get(position).copied().unwrap_or_else(|| high(word))
+                }));
                 continue;
             }
             let fanins = xag.fanins(*inner);

@@ -1,6 +1,7 @@
 //! The partitioner: the variable to split a cube on, and the job of a cube.
 
-use fastlec_core::{Lit, Node, Obligation, Stop, Xag};
+use fastlec_core::xag::Cone;
+use fastlec_core::{Lit, Node, Obligation, Pair, Stop, Xag};
 
 use super::job::CubeJob;
 use super::residue::Residue;
@@ -59,6 +60,13 @@ impl Partitioner {
     /// The job of a cube; `None` if propagation shows that it holds no counterexample.
     pub fn job(&self, cube: &[Lit]) -> Option<CubeJob> {
         Some(CubeJob::new(&self.residue(cube)?, &self.differences, self.backend, self.seed))
+    }
+
+    /// The same as a claim that any engine can take, with the node behind each of its inputs.
+    pub fn obligation(&self, cube: &[Lit]) -> Option<(Obligation, Vec<Node>)> {
+        let Cone { mut xag, roots, leaves } = self.residue(cube)?.cone;
+        let all_hold = roots.into_iter().fold(Lit::TRUE, |all, demand| xag.and(all, demand));
+        Some((Obligation::new(xag, vec![Pair(all_hold, Lit::FALSE)]), leaves))
     }
 
     /// The nodes that the cube leaves open, with their structural scores, the highest first.

@@ -136,7 +136,13 @@ impl Session for ConeSolver {
         finding
     }
 
-    fn derive(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> (Finding, Vec<Step>) {
+    fn derive(
+        &mut self,
+        xag: &Xag,
+        pair: Pair,
+        search: Search,
+        stop: &Stop,
+    ) -> (Finding, Vec<Step>) {
         self.derivation.get_or_insert_default();
         let finding = self.compare(xag, pair, search, stop);
         (finding, self.derivation.get_or_insert_default().take_steps(pair))

@@ -1,6 +1,6 @@
 //! Checking a miter or two designs.
 
-mod checkpoint;
+pub mod checkpoint;
 mod event_log;
 pub mod inputs;
 mod narration;
@@ -11,12 +11,13 @@ mod watchdog;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use fastlec::{CexFormat, Checker, Error, ErrorKind, Miter, Model, Options, Report};
 
+use super::parts::{self, Closed, Crew};
 use checkpoint::Checkpoint;
 use event_log::EventLog;
 use inputs::Reading;
@@ -49,6 +50,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
 
+    /// Share the work among the ranks of the MPI job that mpirun or srun has started
+    #[arg(long)]
+    cluster: bool,
+
     /// Schedule with this model from `fastlec train`
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
@@ -67,7 +72,7 @@ pub struct Args {
 
     /// Tell the steps of the run on standard error, in place of the progress bar
     #[arg(short, long, help_heading = "Output")]
-    verbose: bool,
+    pub verbose: bool,
 
     /// Save the steps of the run, one JSON object a line
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -82,26 +87,49 @@ fn parse_bytes(text: &str) -> Result<u64, &'static str> {
     size.map_err(|_| "expected a size, as in 512M or 8G")
 }
 
-pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    match check(&args) {
-        Ok((report, saved)) => saved.and(output::print_report(&report, args.json)),
-        Err(error) => {
-            if args.json {
-                print_failure(&error)?;
-            }
-            Err(error)
-        }
+impl Args {
+    /// A checker with the options and the memory that were asked for.
+    pub fn checker(&self) -> Checker<'static> {
+        self.memory.into_iter().fold(Checker::new(self.options.clone()), Checker::memory)
     }
 }
 
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    #[cfg(feature = "cluster")]
+    if args.cluster {
+        return super::cluster::run(args).map(ExitCode::from);
+    }
+    Ok(conclude(&args, None).into())
+}
+
+/// Runs the check, prints its verdict or its error, and returns the exit code.
+pub fn conclude(args: &Args, crew: Option<Crew>) -> u8 {
+    match check(args, crew) {
+        Ok((report, saved)) => {
+            saved.and(output::print_report(&report, args.json)).unwrap_or_else(output::complain)
+        }
+        Err(error) => fail(args, error),
+    }
+}
+
+/// Prints an error that leaves no verdict, and returns the exit code.
+pub fn fail(args: &Args, error: anyhow::Error) -> u8 {
+    let printed = if args.json { print_failure(&error) } else { Ok(()) };
+    output::complain(printed.err().unwrap_or(error))
+}
+
 /// The report, and whether its files were saved. A full disk does not lose the verdict.
-fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
+fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Result<()>)> {
     let started = Instant::now();
     if let Some(third) = args.surplus.first() {
         let message =
             format!("a check takes one file or two, but `{}` is a third", third.display());
         let help = "give a library with --liberty; join Verilog files with `include";
         return Err(Error::new(ErrorKind::Usage, message).with_help(help).into());
+    }
+    if args.cluster && !cfg!(feature = "cluster") {
+        let error = Error::new(ErrorKind::Usage, "this program was built without MPI");
+        return Err(error.with_help("build it with `--features cluster`").into());
     }
     let files: Vec<PathBuf> = args.gold.iter().chain(&args.revised).cloned().collect();
     let mut taken: Vec<&Path> = args.reading.paths(&files).chain(args.model.as_deref()).collect();
@@ -112,9 +140,15 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
     }
     let proof = args.proof.as_ref().map(|path| Target::new(path, taken)).transpose()?;
     let stop = args.reading.stop.clone();
-    let checker = Checker::new(args.options.clone()).started_at(started).stop_on(stop.clone());
-    let mut checker = args.memory.into_iter().fold(checker, Checker::memory);
-    checker.resources()?;
+    let mut checker = args.checker().started_at(started).stop_on(stop.clone());
+    let (_, own_threads) = checker.resources()?;
+    let closed = Arc::<Closed>::default();
+    if crew.is_some() || args.checkpoint.is_some() {
+        let (threads, closed) =
+            (crew.as_ref().map_or(own_threads, |crew| crew.threads), closed.clone());
+        let divide = move |registry| parts::divide(registry, &closed, crew.as_ref(), own_threads);
+        checker = checker.adapted(threads, divide);
+    }
     if let Some(path) = &args.model {
         checker = checker.model(read_model(path)?);
     }
@@ -141,7 +175,7 @@ fn check(args: &Args) -> anyhow::Result<(Report, anyhow::Result<()>)> {
         let mut certificate = None;
         let report = match checkpoint_file {
             Some((path, target)) => {
-                let opened = Checkpoint::open(path, target, miter.obligation())?;
+                let opened = Checkpoint::open(path, target, miter.obligation(), closed)?;
                 let checkpoint = checkpoint.get_or_init(|| opened);
                 let checker = checker
                     .resume_from(checkpoint.equalities())

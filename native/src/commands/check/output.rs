@@ -4,7 +4,6 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use anyhow::{Context, bail};
 use fastlec::{Report, Verdict};
@@ -28,31 +27,32 @@ pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
 }
 
 pub fn warn(warnings: &[String]) {
-    for warning in warnings {
-        // With standard error closed there is nobody left to tell.
-        let _ = writeln!(io::stderr(), "warning: {warning}");
-    }
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+}
+
+/// Writes a line to standard error. With that closed, there is nobody left to tell.
+pub fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Prints an error, and returns its exit code.
 pub fn complain(error: anyhow::Error) -> u8 {
-    // With standard error closed there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {error:#}");
+    tell(&format!("error: {error:#}"));
     BAD_INPUT
 }
 
 /// Prints a report as text or JSON, and returns the exit code of its verdict.
-pub fn print_report(report: &Report, as_json: bool) -> anyhow::Result<ExitCode> {
+pub fn print_report(report: &Report, as_json: bool) -> anyhow::Result<u8> {
     if as_json { print_json(report) } else { print(report) }?;
     Ok(exit_code(report.verdict))
 }
 
-pub fn exit_code(verdict: Verdict) -> ExitCode {
-    ExitCode::from(match verdict {
+pub fn exit_code(verdict: Verdict) -> u8 {
+    match verdict {
         Verdict::Equivalent => 0,
         Verdict::NotEquivalent => 1,
         Verdict::Unknown => UNKNOWN,
-    })
+    }
 }
 
 /// A file to be written. It is checked before the work starts, and touched only when that is done.

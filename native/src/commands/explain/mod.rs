@@ -83,7 +83,10 @@ fn explain(args: &Args) -> anyhow::Result<ExitCode> {
         let draw = || beeswarm::draw(&recording.records, &engines);
         plot.iter().try_for_each(|plot| plot.write(draw()?.as_bytes()))?;
         account::write_text(&mut text, &recording)?;
-        (account::to_json(&recording, scheduler.model()), exit_code(recording.report.verdict))
+        (
+            account::to_json(&recording, scheduler.model()),
+            exit_code(recording.report.verdict).into(),
+        )
     };
     if args.json { print_json(&versioned(json)) } else { print(String::from_utf8_lossy(&text)) }?;
     Ok(code)

@@ -86,7 +86,7 @@ pub fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
     let text = report.to_string();
     let lines = text.split_inclusive('\n');
     print(String::from_iter(lines.filter(|line| args.verbose > 0 || !line.starts_with("c "))))?;
-    Ok(exit_code(report.verdict))
+    Ok(exit_code(report.verdict).into())
 }
 
 impl Args {

@@ -1,0 +1,163 @@
+//! Real MPI jobs on this machine.
+
+use std::process::{Child, Command, Output, Stdio};
+
+use wait_timeout::ChildExt;
+
+use crate::folder::{Folder, assert_contains};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_fastlec");
+/// Its enumeration takes some seconds.
+const LONG: &str = "long.aig --engines es --no-sweep";
+
+/// An `mpirun` that is ended with its ranks if a test fails.
+struct Job(Option<Child>);
+
+impl Job {
+    /// Starts one rank for each program. Each writes its process's number to `rank<N>` first.
+    fn of(folder: &Folder, programs: &[&str], line: &str) -> Job {
+        let mut mpirun = Command::new("mpirun");
+        mpirun.args(["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]);
+        mpirun.args(["--mca", "btl", "self,vader", "--mca", "pml", "ob1"]);
+        mpirun.args(["--mca", "oob_tcp_if_include", "lo"]);
+        for (rank, program) in programs.iter().enumerate() {
+            let script = format!("echo $$ > rank{rank}; exec \"$0\" --cluster -c 1 {line}");
+            mpirun.args((rank > 0).then_some(":")).args(["-n", "1", "sh", "-c", &script, program]);
+        }
+        // Jobs that start together would race to make one session folder.
+        mpirun.current_dir(folder.path("")).env("TMPDIR", folder.path(""));
+        Job(Some(
+            mpirun
+                .stdin(Stdio::null())
+                .stdout(Stdio::piped())
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap(),
+        ))
+    }
+
+    fn start(folder: &Folder, ranks: usize, line: &str) -> Job {
+        Job::of(folder, &vec![PROGRAM; ranks], line)
+    }
+
+    fn output(mut self) -> Output {
+        let limit = std::time::Duration::from_secs(600);
+        self.0.as_mut().unwrap().wait_timeout(limit).unwrap().expect("the job hangs");
+        self.0.take().unwrap().wait_with_output().unwrap()
+    }
+
+    /// Standard output and standard error.
+    #[track_caller]
+    fn ends_with(self, code: i32) -> [String; 2] {
+        let output = self.output();
+        let printed = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(code), "{printed:?}");
+        printed
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        if let Some(mut mpirun) = self.0.take() {
+            signal("TERM", &mpirun.id().to_string());
+            mpirun.wait().unwrap();
+        }
+    }
+}
+
+fn signal(name: &str, process: &str) {
+    Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status().unwrap();
+}
+
+/// The number that stands before `words` in rank 0's account.
+fn count(account: &str, words: &str) -> u32 {
+    account.split(words).next().unwrap().rsplit(' ').next().unwrap().parse().expect(account)
+}
+
+#[test]
+fn any_number_of_ranks_prints_what_a_local_run_does() {
+    let folder = Folder::new();
+    for (recipe, engines, code) in [
+        ("multiplier 15", "es --no-sweep", 0),
+        ("multiplier 15 --bug rare --strip", "es --no-sweep", 1),
+        ("multiplier 8", "sat --no-sweep", 0),
+        ("multiplier 7", "bdd --no-sweep", 0),
+        ("truncated 14 --revised booth4", "sat,bdd,es", 0),
+    ] {
+        folder.run(&format!("gen {recipe} -o miter.aig"), 0);
+        let line = format!("miter.aig --engines {engines}");
+        let local = folder.run(&line, code).out;
+        for ranks in [1, 2, 4] {
+            let [out, err] = Job::start(&folder, ranks, &format!("{line} -v")).ends_with(code);
+            assert_eq!(out, local, "{recipe} on {ranks} ranks");
+            if ranks > 1 && engines.ends_with("--no-sweep") {
+                assert!(count(&err, " tasks went") > 0, "{recipe}: {err}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_timeout_and_a_bad_file_end_every_rank() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 24 -o hard.aig", 0);
+    for ranks in [1, 2, 4] {
+        let [out, _] = Job::start(&folder, ranks, "hard.aig --engines sat -t 1").ends_with(3);
+        assert!(out.ends_with("s Unknown.\n"), "{out}");
+        let [_, err] = Job::start(&folder, ranks, "missing.aig").ends_with(2);
+        assert_eq!(err.matches("missing.aig").count(), 1, "{err}");
+    }
+}
+
+#[test]
+fn the_part_of_a_stopped_rank_is_issued_again() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 17 -o long.aig", 0);
+    let job = Job::start(&folder, 4, &format!("{LONG} --checkpoint saved -v"));
+    folder.await_cube("saved");
+    signal("STOP", &folder.read("rank2"));
+    let [out, err] = job.ends_with(0);
+    assert!(out.ends_with("s Equivalent.\n"), "{out}");
+    assert!(count(&err, " were issued again") > 0, "{err}");
+    assert_contains(&err, "a rank does not answer");
+}
+
+#[test]
+fn a_job_that_loses_a_rank_resumes_on_fewer() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 17 -o long.aig", 0);
+    let line = format!("{LONG} --checkpoint saved");
+    let job = Job::start(&folder, 4, &line);
+    folder.await_cube("saved");
+    signal("KILL", &folder.read("rank1"));
+    let lost = job.output();
+    assert!(
+        !lost.status.success() && !String::from_utf8_lossy(&lost.stdout).contains("Equivalent")
+    );
+    assert_contains(&folder.read("saved"), "\ncube ");
+    let [out, _] = Job::start(&folder, 2, &line).ends_with(0);
+    assert!(out.ends_with("s Equivalent.\n"), "{out}");
+}
+
+#[test]
+fn ranks_of_different_versions_refuse_each_other() {
+    let folder = Folder::new();
+    let mut program = std::fs::read(PROGRAM).unwrap();
+    let (own, other) = (b", protocol 1", b", protocol 0");
+    let at = program.windows(own.len()).position(|window| window == own).unwrap();
+    program[at..at + own.len()].copy_from_slice(other);
+    folder.write("patched", program);
+    // A file that this process wrote may still be open in the child of another test.
+    let install = ["-m", "755", "patched", "older"];
+    assert!(
+        Command::new("install")
+            .args(install)
+            .current_dir(folder.path(""))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let [out, err] = Job::of(&folder, &[PROGRAM, PROGRAM, "./older"], "one.aag").ends_with(2);
+    assert_eq!(out, "");
+    assert_contains(&err, ", protocol 0, but rank 0 runs fastlec");
+}

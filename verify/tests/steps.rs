@@ -1,0 +1,187 @@
+//! Each step accepts what it should, and nothing that is false.
+
+use fastlec_verify::{Gate, Lit, Miter, Rejection, verify};
+use fastrand::Rng;
+
+/// Two full adders over the inputs 2, 4 and 6. Their sums are 10 and 20, their carries 17 and 27.
+const ADDERS: [Gate; 10] = [
+    Gate::Xor(2, 4),
+    Gate::Xor(8, 6),
+    Gate::And(2, 4),
+    Gate::And(8, 6),
+    Gate::And(13, 15),
+    Gate::Xor(4, 6),
+    Gate::Xor(2, 18),
+    Gate::And(4, 6),
+    Gate::And(2, 18),
+    Gate::And(23, 25),
+];
+const BOTH: &[[Lit; 2]] = &[[10, 20], [17, 27]];
+const SECOND_ADDER: &str = "put 20 : 2 4 6; put 26 : 2 4 6";
+const EXCLUSION: &str = "and 12 14; table 28 0 : 2 4 6";
+
+fn check_on(miter: &Miter, steps: &str, effort: u64) -> Result<(), Rejection> {
+    verify(miter, format!("fastlec certificate 1\n{}", steps.replace(';', "\n")).as_bytes(), effort)
+}
+
+fn adders(pairs: &[[Lit; 2]]) -> Miter {
+    Miter { inputs: 3, gates: ADDERS.to_vec(), pairs: pairs.to_vec() }
+}
+
+#[track_caller]
+fn accepts(pairs: &[[Lit; 2]], steps: &str) {
+    assert_eq!(check_on(&adders(pairs), steps, 1 << 20), Ok(()), "{steps}");
+}
+
+/// The last step must fail, for a cause with these words.
+#[track_caller]
+fn rejects(steps: &str, words: &str) {
+    let Rejection { line, cause } = check_on(&adders(BOTH), steps, 1 << 20).unwrap_err();
+    assert!(cause.contains(words), "{steps}: {cause}");
+    assert_eq!(line, 1 + steps.split(';').count(), "{steps}");
+}
+
+#[test]
+fn the_frame_is_checked() {
+    accepts(BOTH, "miter 3 10 2;; \ttable\t10 20 17 27 : 2 4 6\r");
+    rejects("miter 3 10 1", "other circuits");
+    rejects("table 10 20 : 2 4 6", "ends before");
+    rejects("table 10 20 17 : 2 4 6", "second side");
+    rejects("table 10 x : 2", "a number");
+    rejects("table 10 20", "not a step");
+    rejects("and 2 28", "not defined");
+    for (text, words) in [("", "not a cert"), ("fastlec certificate 2", "version")] {
+        assert!(verify(&adders(&[]), text.as_bytes(), 1).unwrap_err().cause.contains(words));
+    }
+    let cyclic = Miter { inputs: 1, gates: vec![Gate::And(2, 4)], pairs: vec![] };
+    assert!(check_on(&cyclic, "", 1).is_err() && check_on(&adders(&[[28, 28]]), "", 1).is_err());
+}
+
+#[test]
+fn a_twin_needs_equal_fan_ins_and_the_right_polarity() {
+    let sums = "table 10 20 : 2 4 6";
+    accepts(&[], &format!("{sums}; and 10 3; and 3 20; twin 29 31"));
+    accepts(&[], &format!("{sums}; xor 10 3; xor 2 20; twin 28 31"));
+    accepts(&[], &format!("{sums}; xor 11 3; xor 2 20; twin 28 30"));
+    rejects("and 10 3; and 3 20; twin 28 30", "not twins");
+    rejects(&format!("{sums}; and 10 3; and 3 20; twin 28 31"), "not twins");
+    rejects(&format!("{sums}; and 10 3; and 2 20; twin 28 30"), "not twins");
+    rejects(&format!("{sums}; xor 10 3; xor 2 20; twin 28 30"), "not twins");
+    rejects("twin 8 12", "not twins");
+    rejects("twin 2 2", "a gate");
+}
+
+#[test]
+fn a_cut_must_separate_and_its_leaves_are_free() {
+    for step in ["table", "diagram"] {
+        accepts(BOTH, &format!("{step} 10 20 17 27 : 7 2 5 2 0"));
+        rejects(&format!("{step} 10 20 : 2 4"), "misses an input");
+        rejects(&format!("{step} 10 20 : 2 4 6 8"), "differs");
+        rejects(&format!("{step} 10 20 17 26 : 2 4 6"), "differs");
+        rejects(&format!("{step} 10 20 : 2 4 6 28"), "not defined");
+        rejects(&format!("{step} 10 20 :{}", " 2".repeat(14)), "more leaves");
+    }
+}
+
+#[test]
+fn a_clause_needs_a_conflict_along_its_hints() {
+    let exclusive = "clause 13 15 : 12 14 8";
+    accepts(&[], &format!("{exclusive}; and 12 14; equal 28 0 : 28 1 :"));
+    accepts(&[], "clause 2 3 :; clause 1 :; and 2 2; equal 28 2 : 28 : 28");
+    rejects("clause 13 15 : 8 12 14", "no conflict");
+    rejects("clause 13 : 12 14 8", "no conflict");
+    rejects(&format!("{exclusive}; clause 13 : 1"), "no conflict");
+    rejects(&format!("{exclusive}; clause 13 15 : 3"), "no clause");
+    rejects("equal 12 2 : 12 : 12", "no conflict");
+    rejects("equal 2 12 : 12 : 12", "no conflict");
+    rejects("clause 28 :", "not defined");
+}
+
+#[test]
+fn a_word_must_rewrite_to_zero() {
+    let word = "word 10 20 17 27";
+    let first = "put 10 : 8 6; put 16 : 2 4 6; put 8 : 2 4";
+    accepts(BOTH, &format!("{word}; {first}; {SECOND_ADDER}; zero"));
+    accepts(
+        BOTH,
+        &format!("{word}; flip 4; flip 10; flip 2; {first}; flip 2; {SECOND_ADDER}; zero"),
+    );
+    for flips in ["", "flip 16;", "flip 12;"] {
+        let first = "sum 16 28; put 12 : 2 4; put 14 : 2 4 6; put 10 : 2 4 6";
+        accepts(BOTH, &format!("{EXCLUSION}; {word}; {flips} {first}; {SECOND_ADDER}; zero"));
+    }
+    rejects(&format!("{word}; {first}; zero"), "not zero");
+    rejects(&format!("word 10 20 17 26; {first}; {SECOND_ADDER}; zero"), "not zero");
+    rejects("word 2 4 4 2; zero", "not zero");
+    rejects(&format!("and 12 14; {word}; sum 16 28"), "both be set");
+    rejects(&format!("{EXCLUSION}; {word}; sum 26 28"), "do not match");
+    rejects(&format!("{EXCLUSION}; {word}; sum 10 28"), "two AND");
+    rejects("word 2 2; zero; zero", "no word");
+}
+
+#[test]
+fn a_bound_clears_only_the_bits_above_it() {
+    let sum = "and 12 14; word 10 0 17 0 28 0; put 10 : 2 4 6; put 16 : 2 4 6; put 28 : 2 4 6";
+    accepts(&[], &format!("{sum}; below 2; and 28 2; and 0 2; twin 30 32"));
+    rejects(&format!("{sum}; below 1"), "may reach");
+    rejects(&format!("{sum}; below 2; and 17 2; and 0 2; twin 30 32"), "not twins");
+    rejects("word 2 2; below 0", "second word");
+}
+
+#[test]
+fn work_beyond_the_limits_is_refused() {
+    let wide = Miter { inputs: 20_000, gates: vec![Gate::Xor(2, 4)], pairs: vec![] };
+    let literals = |count: usize| String::from_iter((1..=count).map(|at| format!(" {}", 2 * at)));
+    for (steps, words) in [
+        (format!("table 2 2 :{}", literals(57)), "too wide"),
+        (format!("table 2 2 :{}", literals(56)), "too long"),
+        (format!("diagram 2 2 :{}", literals(4097)), "too wide"),
+        (format!("word 2 2; put 2 :{}", literals(17)), "too wide"),
+        (format!("word{}", " 2 2".repeat(16_385)), "too wide"),
+    ] {
+        assert!(check_on(&wide, &steps, 1 << 20).unwrap_err().cause.contains(words), "{words}");
+    }
+}
+
+/// Random logic with a pair that is equal, or else differs on exactly one input.
+fn random_miter(rng: &mut Rng) -> (Miter, bool) {
+    let inputs = rng.usize(1..14);
+    let mut gates = Vec::new();
+    let mut add = |gate: Gate| {
+        gates.push(gate);
+        2 * (inputs + gates.len()) as Lit
+    };
+    let mut last = 2 * inputs as Lit;
+    for _ in 0..rng.usize(..12) {
+        let (a, b) = (last ^ rng.u32(..2), rng.u32(..last));
+        last = add(if rng.bool() { Gate::And(a, b) } else { Gate::Xor(a, b) });
+    }
+    let one_row = (1..=inputs as Lit).fold(1, |all, at| add(Gate::And(all, 2 * at + rng.u32(..2))));
+    let is_equal = rng.bool();
+    let fault = if is_equal { add(Gate::And(one_row, one_row ^ 1)) } else { one_row };
+    let pairs = vec![[last, add(Gate::Xor(last, fault))]];
+    (Miter { inputs, gates, pairs }, is_equal)
+}
+
+#[test]
+fn tables_diagrams_and_words_find_a_difference_in_any_one_row() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let (miter, is_equal) = random_miter(&mut rng);
+        let mut cut =
+            Vec::from_iter((1..=miter.inputs).map(|at| (2 * at + rng.usize(..2)).to_string()));
+        rng.shuffle(&mut cut);
+        let ([a, b], cut) = (miter.pairs[0], cut.join(" "));
+        for steps in [
+            format!("table {a} {b} : {cut}"),
+            format!("diagram {a} {b} : {cut}"),
+            format!("word 0 0 {a} {b}; put {b} : {cut}; put {a} : {cut}; zero"),
+        ] {
+            assert_eq!(
+                check_on(&miter, &steps, u64::MAX).is_ok(),
+                is_equal,
+                "seed {seed}: {steps}"
+            );
+        }
+    }
+}
