@@ -8,6 +8,9 @@ use super::closed::{Closed, Cube};
 use super::splitter::Splitter;
 use crate::commands::check::checkpoint::format::digest;
 
+/// The last part is halved this many times more, so that the workers finish together.
+const FINER_AT_THE_END: usize = 2;
+
 /// A self-contained piece of work.
 pub struct Part {
     pub cube: Cube,
@@ -67,7 +70,8 @@ impl Division {
             if self.is_closed(&cube) {
                 continue;
             }
-            let should_split = cube.len() < splitter.depth(&self.job, threads)
+            let finer = if self.waiting.is_empty() { FINER_AT_THE_END } else { 0 };
+            let should_split = cube.len() < splitter.depth(&self.job, threads) + finer
                 || self.closed.touches(&self.digest, &cube);
             if let Some(halves) = should_split.then(|| self.halves(&cube)).flatten() {
                 self.waiting.extend(halves);
