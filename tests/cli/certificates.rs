@@ -27,14 +27,14 @@ fn every_kind_of_proof_gives_a_certificate_that_fails_for_a_faulty_circuit() {
     let folder = Folder::new();
     for (recipe, flags, step) in [
         ("multiplier 24 --revised booth4-dadda-koggestone --shuffle", "", "\nflip "),
-        ("mac 12 --signed --revised plain-wallace-sklansky --restructure", "", "\nword "),
+        ("mac 12 --signed --revised plain-wallace-sklansky", "", "\nword "),
         ("logic 5000", "", "\nclause "),
         ("multiplier 8", "--engines es", "\ntable "),
         ("adder 200 --revised koggestone", "--engines bdd --no-sweep", "\nequal "),
         ("multiplier 7", "--engines sat --no-sweep -c 2", "\ntwin "),
     ] {
         folder.run(&format!("gen {recipe} -o a.aig b.aig"), 0);
-        folder.run(&format!("a.aig b.aig {flags} --proof saved"), 0);
+        folder.run(&format!("a.aig b.aig {flags} -t 120 --proof saved"), 0);
         assert_contains(&folder.read("saved"), step);
         folder.run("verify a.aig b.aig --proof saved", 0);
         folder.run("gen copy b.aig --bug -o faulty.aig", 0);

@@ -144,8 +144,11 @@ fn ranks_of_different_versions_refuse_each_other() {
     let folder = Folder::new();
     let mut program = std::fs::read(PROGRAM).unwrap();
     let (own, other) = (b", protocol 1", b", protocol 0");
-    let at = program.windows(own.len()).position(|window| window == own).unwrap();
-    program[at..at + own.len()].copy_from_slice(other);
+    for at in 0..program.len() {
+        if program[at..].starts_with(own) {
+            program[at..][..own.len()].copy_from_slice(other);
+        }
+    }
     folder.write("patched", program);
     // A file that this process wrote may still be open in the child of another test.
     let install = ["-m", "755", "patched", "older"];

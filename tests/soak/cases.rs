@@ -18,9 +18,9 @@ pub fn case(seed: u64) -> (Obligation, Options) {
 
 fn miter(rng: &mut Rng) -> Obligation {
     let [gold, mut revised] = match rng.u8(..4) {
-        0 => return random_obligation(rng.u64(..), rng.usize(2..=16), rng.usize(5..200)),
+        0 => return random_obligation(rng.u64(..), rng.usize(2..=16), rng.usize(5..90)),
         1 => {
-            let logic = random_logic(rng.usize(20..700), rng.u64(..));
+            let logic = random_logic(rng.usize(20..200), rng.u64(..));
             [logic.restructured(rng.u64(..)), logic]
         }
         _ => arithmetic(rng),

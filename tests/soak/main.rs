@@ -74,6 +74,7 @@ fn try_seed(seed: u64, abc: Option<&Path>) -> Verdict {
         judged => judged,
     };
     let verdict = judge(&miter).unwrap_or_else(|fault| {
+        eprintln!("seed {seed}: {fault}; shrinking it");
         let smallest = shrink::shrink(miter.clone(), |miter| judge(miter).is_err());
         complain(seed, &options, &fault, &smallest)
     });
@@ -142,6 +143,7 @@ impl Engine for Liar {
 fn a_false_proof_is_caught_and_shrinks_to_a_few_gates() {
     let mut options = Options::default();
     (options.engines, options.no_sweep) = (vec!["liar".to_owned()], true);
+    options.threads = 1.try_into().ok();
     let checker = Checker::new(options).engine(Liar);
     let fails = |miter: &Obligation| judge(&checker, miter, false).is_err();
     let mut miters = (0..100).map(|seed| cases::case(seed).0);

@@ -143,6 +143,12 @@ impl Sweep<'_> {
             progress = progress.max(match answer {
                 Answer::Proved | Answer::Refuted(_) if pair.0 == pair.1 => Progress::Stuck,
                 Answer::Refuted(_) if is_abstract => Progress::Stuck,
+                // No merge can make these equal, so a faulty engine would be asked for ever.
+                Answer::Proved
+                    if pair.0 == !pair.1 || !self.miter.xag.is_gate(Merge::of(pair).node) =>
+                {
+                    Progress::Stuck
+                }
                 Answer::Proved => {
                     let merge = Merge::of(pair);
                     self.ledger.note_merge(&self.miter, merge, &engine.unwrap_or_default());

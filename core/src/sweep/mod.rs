@@ -130,6 +130,7 @@ impl<'a> Sweep<'a> {
     }
 
     async fn run(&mut self) {
+        let has_cheap_pass = self.host.registry.engines().iter().any(|it| it.session().is_some());
         let mut progress = Progress::Stuck;
         while !self.is_over() {
             if progress != Progress::Made {
@@ -152,6 +153,11 @@ impl<'a> Sweep<'a> {
             }
             progress = progress.max(self.enumerate_groups().await);
             progress = progress.max(self.settle_hard_pairs().await);
+            // Without a cheap pass, a round settles only the lowest pairs. A budget that grew with
+            // each of so many rounds would soon let one hopeless attempt run for hours.
+            if progress == Progress::Made && !has_cheap_pass {
+                continue;
+            }
             self.spent += self.effort;
             self.effort *= match progress {
                 Progress::Made => GROWTH_WITH_PROGRESS,

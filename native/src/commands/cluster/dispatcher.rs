@@ -125,7 +125,7 @@ impl<'a> Dispatcher<'a> {
                     self.workers.insert(rank, Worker { threads: threads.max(1), duty: None });
                 }
                 Ok(ToLeader::Hello { version, .. }) => {
-                    drop(self.stranger.get_or_insert((rank, version)))
+                    self.stranger.get_or_insert((rank, version));
                 }
                 Ok(ToLeader::Done(answers)) => self.take_back(rank, answers),
                 Ok(ToLeader::Goodbye) => self.goodbyes += 1,

@@ -11,10 +11,12 @@ use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 
 const SHORTEST_PAUSE: Duration = Duration::from_micros(50);
 
+/// A send, and the bytes that MPI reads until it is complete.
+type InFlight = (Request<'static, [u8], StaticScope>, Arc<[u8]>);
+
 pub struct Link {
     world: SimpleCommunicator,
-    /// Sends in flight, each with the bytes that MPI still reads.
-    sending: Vec<(Request<'static, [u8], StaticScope>, Arc<[u8]>)>,
+    sending: Vec<InFlight>,
     pause: Duration,
 }
 
