@@ -178,3 +178,69 @@ fn copy_reached(xag: &Xag, goals: &[Goal]) -> (Xag, Vec<Goal>, Vec<Lit>) {
     let goals = goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
     (copy, goals.collect(), sources)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::oracle::{brute_force, random_obligation};
+    use crate::xag::LANE_PATTERNS;
+
+    /// Two outputs that compare as a miter file does, in both polarities, and then the plain pairs.
+    fn with_comparators(seed: u64) -> Obligation {
+        let Obligation { mut xag, mut pairs } = random_obligation(seed, LANE_PATTERNS.len(), 30);
+        let differences = Vec::from_iter(pairs.iter().map(|pair| xag.xor(pair.0, pair.1)));
+        let any = differences.iter().fold(Lit::FALSE, |any, &one| xag.or(any, one));
+        let all = differences.iter().fold(Lit::TRUE, |all, &one| xag.and(all, one));
+        pairs.extend([Pair(any, Lit::FALSE), Pair(Lit::TRUE, !any), Pair(Lit::FALSE, all)]);
+        pairs.extend(differences.iter().map(|&one| Pair(one, Lit::TRUE)));
+        Obligation::new(xag, pairs)
+    }
+
+    fn tables(xag: &Xag) -> Vec<u64> {
+        xag.simulate(&LANE_PATTERNS[..xag.num_inputs()])
+    }
+
+    #[test]
+    fn true_merges_change_no_output_and_no_correspondence() {
+        for seed in 0..200 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let miter = with_comparators(seed);
+            let (expected, original) = (brute_force(&miter), tables(&miter.xag));
+            let mut reduced = Reduced::new(&miter);
+            for is_last in [false, false, true] {
+                let own = tables(&reduced.xag);
+                let lits = || reduced.xag.nodes().flat_map(|node| [node.lit(), !node.lit()]);
+                for lit in lits() {
+                    assert_eq!(reduced.origin_of(lit).word(&original), lit.word(&own), "{seed}");
+                    assert_eq!(reduced.image_of(reduced.origin_of(lit)), Some(lit), "{seed}");
+                }
+                for node in miter.xag.nodes() {
+                    let image = reduced.image_of(node.lit()).map(|image| image.word(&own));
+                    assert!(image.is_none_or(|table| table == original[node.index()]), "{seed}");
+                }
+                let differs = |Pair(a, b): Pair| a.word(&own) != b.word(&own);
+                let fails = |at| reduced.goals.iter().any(|g| g.output == at && differs(g.pair));
+                assert!((0..expected.len()).all(|at| fails(at) != expected[at]), "{seed}");
+
+                let all_pairs = lits().flat_map(|a| lits().map(move |b| Pair(a, b)));
+                let equal = all_pairs.filter(|&pair| pair.0 != pair.1 && !differs(pair));
+                let merges =
+                    Vec::from_iter(equal.filter(|_| is_last || rng.u8(..8) == 0).map(Merge::of));
+                assert!(merges.iter().all(|merge| !differs(merge.pair())), "{seed}");
+                reduced.merge(&merges);
+            }
+            let is_open = |at| reduced.goals.iter().any(|goal| goal.output == at);
+            assert!((0..expected.len()).all(|at| is_open(at) != expected[at]), "{seed}");
+        }
+    }
+
+    #[test]
+    fn a_comparator_is_taken_apart_into_its_pairs() {
+        let mut xag = Xag::new(4);
+        let [a, b, c, d] = [0, 1, 2, 3].map(|position| xag.input(position));
+        let (first, second) = (xag.xor(a, b), xag.xor(c, !d));
+        let any = xag.or(first, second);
+        let miter = Obligation::new(xag, vec![Pair(c, c), Pair(any, Lit::FALSE)]);
+        assert!(compared_pairs(&miter).eq([Pair(c, c), Pair(a, b), Pair(c, !d)]));
+    }
+}
