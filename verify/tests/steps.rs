@@ -63,6 +63,8 @@ fn a_twin_needs_equal_fan_ins_and_the_right_polarity() {
     accepts(&[], &format!("{sums}; and 10 3; and 3 20; twin 29 31"));
     accepts(&[], &format!("{sums}; xor 10 3; xor 2 20; twin 28 31"));
     accepts(&[], &format!("{sums}; xor 11 3; xor 2 20; twin 28 30"));
+    accepts(&[], "xor 3 4; xor 2 4; twin 29 30; xor 3 5; twin 33 31");
+    rejects("xor 3 4; xor 2 4; twin 29 31", "not twins");
     rejects("and 10 3; and 3 20; twin 28 30", "not twins");
     rejects(&format!("{sums}; and 10 3; and 3 20; twin 28 31"), "not twins");
     rejects(&format!("{sums}; and 10 3; and 2 20; twin 28 30"), "not twins");
@@ -95,6 +97,67 @@ fn a_clause_needs_a_conflict_along_its_hints() {
     rejects("equal 12 2 : 12 : 12", "no conflict");
     rejects("equal 2 12 : 12 : 12", "no conflict");
     rejects("clause 28 :", "not defined");
+}
+
+#[test]
+fn one_gate_yields_exactly_the_clauses_and_equalities_that_are_true_of_it() {
+    const TABLES: [u8; 3] = [0, 0b1010, 0b1100];
+    let literals = || (0..6).flat_map(|a| (0..6).map(move |b| (a, b)));
+    for gate in literals().flat_map(|(a, b)| [Gate::And(a, b), Gate::Xor(a, b)]) {
+        let leaf = |lit: Lit| TABLES[lit as usize / 2] ^ (0b1111 * (lit as u8 & 1));
+        let own = match gate {
+            Gate::And(a, b) => leaf(a) & leaf(b),
+            Gate::Xor(a, b) => leaf(a) ^ leaf(b),
+        };
+        let table = |lit: Lit| if lit < 6 { leaf(lit) } else { own ^ (0b1111 * (lit as u8 & 1)) };
+        let holds = |steps: String| {
+            check_on(&Miter { inputs: 2, gates: vec![gate], pairs: vec![] }, &steps, 99).is_ok()
+        };
+        for out in [6, 7] {
+            for (a, b) in [(2, 4), (2, 5), (3, 4), (3, 5)] {
+                let is_true = table(out) | table(a) | table(b) == 0b1111;
+                assert_eq!(holds(format!("clause {out} {a} {b} : 6")), is_true, "{gate:?}");
+            }
+            for (a, b) in literals() {
+                let is_true = table(out) | table(a) | table(b) == 0b1111;
+                assert!(is_true || !holds(format!("clause {out} {a} {b} : 6 6")), "{gate:?}");
+            }
+            for (other, (a, b)) in (0..6).flat_map(|it| [(it, (out, it)), (it, (it, out))]) {
+                let is_true = table(out) == table(other);
+                assert!(is_true || !holds(format!("equal {a} {b} : 6 6 : 6 6")), "{gate:?}");
+                assert_eq!(holds(format!("table {a} {b} : 3 5")), is_true, "{gate:?}");
+            }
+        }
+    }
+    accepts(&[], "and 2 2; equal 29 3 : 28 : 28; xor 3 1; equal 3 31 : 30 : 30");
+}
+
+#[test]
+fn equalities_combine_with_their_polarities() {
+    const NODES: u32 = 9;
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        // Each gate is the input or its complement, so any two nodes can be joined.
+        let mut negations = vec![0, 0];
+        negations.extend((2..NODES).map(|_| rng.u32(..2)));
+        let gates = Vec::from_iter(negations[2..].iter().map(|&negated| Gate::Xor(2, negated)));
+        let mut groups = Vec::from_iter(0..NODES);
+        let mut steps = Vec::new();
+        for _ in 0..rng.usize(..10) {
+            let ([a, b], sign) = ([(); 2].map(|()| rng.usize(1..NODES as usize)), rng.u32(..2));
+            let [x, y] = [a, b].map(|node| 2 * node as u32 + (negations[node] ^ sign));
+            steps.push(format!("table {x} {y} : 2"));
+            let (kept, gone) = (groups[a], groups[b]);
+            groups.iter_mut().filter(|group| **group == gone).for_each(|group| *group = kept);
+        }
+        for (x, y) in (2..2 * NODES).flat_map(|x| (2..x).map(move |y| (x, y))) {
+            let value =
+                |lit: Lit| (groups[lit as usize / 2], negations[lit as usize / 2] ^ lit & 1);
+            let miter = Miter { inputs: 1, gates: gates.clone(), pairs: vec![[x, y]; 2] };
+            let is_accepted = check_on(&miter, &steps.join(";"), 999).is_ok();
+            assert_eq!(is_accepted, value(x) == value(y), "seed {seed}: {x} {y}");
+        }
+    }
 }
 
 #[test]
