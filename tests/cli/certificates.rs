@@ -1,10 +1,12 @@
 //! `--proof` and `fastlec verify`.
 
 use fastlec::{Checker, Matching, Miter, Options};
+use fastlec_core::Host;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Operation};
-use fastlec_core::{Answer, Engine, Job, Obligation};
+use fastlec_core::sweep::{Trail, certify};
 
 use crate::folder::{Folder, assert_contains};
+use crate::liar::Liar;
 
 const MITER: &str = include_str!("fixtures/multiplier.aag");
 const VERSION_1: [&str; 2] = [
@@ -31,7 +33,7 @@ fn every_kind_of_proof_gives_a_certificate_that_fails_for_a_faulty_circuit() {
         ("logic 5000", "", "\nclause "),
         ("multiplier 8", "--engines es", "\ntable "),
         ("adder 200 --revised koggestone", "--engines bdd --no-sweep", "\nequal "),
-        ("multiplier 7", "--engines sat --no-sweep -c 2", "\ntwin "),
+        ("multiplier 7", "--engines sat --no-sweep -c 2", "\ntable "),
     ] {
         folder.run(&format!("gen {recipe} -o a.aig b.aig"), 0);
         folder.run(&format!("a.aig b.aig {flags} -t 120 --proof saved"), 0);
@@ -124,19 +126,24 @@ fn no_dropped_or_altered_step_proves_what_is_false() {
     }
 }
 
-struct Liar;
-
-impl Engine for Liar {
-    fn name(&self) -> &str {
-        "liar"
-    }
-
-    fn estimate(&self, _: &Obligation) -> Option<f64> {
-        Some(0.0)
-    }
-
-    fn solve<'a>(&'a self, job: &'a Job) -> fastlec::Solving<'a> {
-        Box::pin(async { vec![Answer::Proved; job.obligation.pairs.len()] })
+#[test]
+fn long_searches_and_diagrams_give_evidence_too() {
+    let is_from_lrat = |line: &str| {
+        let groups = Vec::from_iter(line.split(':').map(str::trim));
+        line.starts_with("equal") && groups[1] == groups[2] && groups[1].contains(' ')
+    };
+    let is_diagram = |line: &str| line.starts_with("diagram");
+    for (engine, is_expected) in [("sat", is_from_lrat as fn(&str) -> bool), ("bdd", is_diagram)] {
+        let [gold, revised] = multipliers(6);
+        let miter = miter(&gold, &revised);
+        // With an empty trail and no other engine, this one has to prove each output.
+        let host = Host::new(fastlec::default_registry().select(&[engine.to_owned()]).unwrap());
+        let options = Options::default();
+        let outcome = certify(miter.obligation(), Trail::default(), &options, &host);
+        let mut text = Vec::new();
+        pollster::block_on(outcome).unwrap().write(&mut text).unwrap();
+        assert!(String::from_utf8_lossy(&text).lines().any(is_expected), "{engine}");
+        assert_eq!(fastlec::verify(&miter, &text[..], u64::MAX), Ok(()), "{engine}");
     }
 }
 

@@ -6,6 +6,8 @@ mod checkpoints;
 mod cluster;
 mod counterexamples;
 mod folder;
+#[path = "../liar.rs"]
+mod liar;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;

@@ -2,6 +2,8 @@
 //! ABC. `cargo xtask soak` runs many more of them.
 
 mod cases;
+#[path = "../liar.rs"]
+mod liar;
 mod shrink;
 
 use std::ops::Range;
@@ -10,7 +12,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use fastlec::{Answer, Checker, Design, Engine, Job, Lit, Miter, Obligation, Options, Verdict};
+use fastlec::{Checker, Design, Lit, Miter, Obligation, Options, Verdict};
 use fastlec_core::formats::{write_aag, write_aig};
 use fastlec_core::oracle::brute_force;
 
@@ -122,29 +124,12 @@ fn random_miters_get_the_verdict_of_brute_force_and_of_abc() {
     );
 }
 
-/// Calls every pair equal.
-struct Liar;
-
-impl Engine for Liar {
-    fn name(&self) -> &str {
-        "liar"
-    }
-
-    fn estimate(&self, _: &Obligation) -> Option<f64> {
-        Some(0.0)
-    }
-
-    fn solve<'a>(&'a self, job: &'a Job) -> fastlec::Solving<'a> {
-        Box::pin(async { vec![Answer::Proved; job.obligation.pairs.len()] })
-    }
-}
-
 #[test]
 fn a_false_proof_is_caught_and_shrinks_to_a_few_gates() {
     let mut options = Options::default();
     (options.engines, options.no_sweep) = (vec!["liar".to_owned()], true);
     options.threads = 1.try_into().ok();
-    let checker = Checker::new(options).engine(Liar);
+    let checker = Checker::new(options).engine(liar::Liar);
     let fails = |miter: &Obligation| judge(&checker, miter, false).is_err();
     let mut miters = (0..100).map(|seed| cases::case(seed).0);
     let large = miters.find(|miter| miter.xag.num_gates() > 100 && fails(miter)).unwrap();

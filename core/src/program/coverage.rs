@@ -49,6 +49,7 @@ mod tests {
             coverage.add(blocks);
         }
         assert!(coverage.is_complete(5) && !coverage.is_complete(10));
+        assert_eq!(coverage.num_blocks(), 9);
         coverage.add(5..6);
         assert!(coverage.is_complete(10) && !coverage.is_complete(11));
     }

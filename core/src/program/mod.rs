@@ -99,11 +99,6 @@ impl Program {
         slot >= self.first_scratch
     }
 
-    /// The instructions that a block takes on average.
-    pub fn instructions_per_block(&self) -> f64 {
-        self.stages.iter().fold(0.0, |outer, stage| outer / 2.0 + stage.len() as f64)
-    }
-
     /// The slots that must be set before a run from `block`, each with its 64-lane word at position
     /// `word`. A guarded program ignores the pairs that `is_watched` rejects.
     pub fn preset(

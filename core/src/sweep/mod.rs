@@ -24,7 +24,7 @@ mod words;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Obligation, Reason};
+use crate::engine::{Family, Obligation, Reason};
 use crate::host::{Host, Stop};
 use crate::options::Options;
 use crate::xag::{ConeWalker, Node};
@@ -130,12 +130,15 @@ impl<'a> Sweep<'a> {
     }
 
     async fn run(&mut self) {
-        let has_cheap_pass = self.host.registry.engines().iter().any(|it| it.session().is_some());
+        let registry = &self.host.registry;
+        let goes_pair_by_pair = registry.of_family(Family::Diagram).is_some()
+            && registry.engines().iter().all(|engine| engine.session().is_none());
         let mut progress = Progress::Stuck;
         while !self.is_over() {
             if progress != Progress::Made {
                 self.simulate();
             }
+            let gates = self.miter.xag.num_gates();
             self.ledger.start_round(&self.miter);
             if self.attempt == 0 && self.has_unmatched_bulk() {
                 self.prove_words().await;
@@ -155,7 +158,7 @@ impl<'a> Sweep<'a> {
             progress = progress.max(self.settle_hard_pairs().await);
             // Without a cheap pass, a round settles only the lowest pairs. A budget that grew with
             // each of so many rounds would soon let one hopeless attempt run for hours.
-            if progress == Progress::Made && !has_cheap_pass {
+            if goes_pair_by_pair && self.miter.xag.num_gates() < gates {
                 continue;
             }
             self.spent += self.effort;

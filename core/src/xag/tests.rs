@@ -43,3 +43,27 @@ fn both_spellings_of_xor_in_ands_are_recovered() {
     let spellings = [xag.or(only_a, only_b), xag.and(either, !both)];
     assert_eq!(spellings, [xag.xor(a, b); 2]);
 }
+
+/// Stored certificates and checkpoints number a miter's nodes as these rules leave them.
+#[test]
+fn a_fan_in_that_is_read_twice_folds() {
+    let mut xag = Xag::new(2);
+    for (a, b) in [(0, 1), (1, 0)].map(|(a, b)| (xag.input(a), xag.input(b))) {
+        let (both, either) = (xag.and(a, b), xag.xor(a, b));
+        assert_eq!(
+            [xag.and(a, both), xag.and(!a, both), xag.and(!a, !both)],
+            [both, Lit::FALSE, !a]
+        );
+        assert_eq!([xag.and(a, !both), xag.xor(either, a)], [xag.and(a, !b), b]);
+    }
+}
+
+#[test]
+fn classes_join_with_their_polarities() {
+    let mut classes = Classes::new(3);
+    classes.add();
+    let [a, b, c] = [1, 2, 3].map(|index| Node::from_index(index).lit());
+    classes.join(!c, b);
+    classes.join(!a, !b);
+    assert_eq!((classes.num_nodes(), classes.find(c), classes.find(!b)), (4, !a, !a));
+}
