@@ -98,3 +98,24 @@ pub(crate) fn dimacs(literal: Lit) -> i32 {
 pub(crate) fn input_variables(count: usize) -> impl Iterator<Item = i32> {
     (1..=count).map(|index| dimacs(Node::from_index(index).lit()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_models_are_exactly_the_evaluations() {
+        let mut xag = Xag::new(2);
+        let (a, b) = (xag.input(0), xag.input(1));
+        let either = xag.xor(a, b);
+        xag.and(!either, a);
+        let cnf = Cnf::of_gates(&xag);
+        for values in 0..1u64 << xag.num_nodes() {
+            let value = |lit: Lit| ((values >> lit.node().index()) ^ lit.mask()) & 1 == 1;
+            let nodes = Vec::from_iter(xag.nodes().map(Node::lit));
+            let evaluated = xag.evaluate(&[value(a), value(b)], &nodes);
+            let is_model = cnf.clauses().all(|clause| clause.iter().copied().any(value));
+            assert_eq!(is_model, nodes.into_iter().map(value).eq(evaluated), "{values:b}");
+        }
+    }
+}

@@ -37,7 +37,7 @@ impl Cadical {
     /// A solver that writes what it derives to a file, as LRAT text, until it is dropped.
     pub fn tracing(path: &str, cnf: &Cnf, seed: u64, stop: &Stop) -> Option<Cadical> {
         let mut solver = CaDiCal::new();
-        let is_set = solver.set("lrat", 1) && solver.set("binary", 0) && solver.set("quiet", 1);
+        let is_set = solver.set("lrat", 1) && solver.set("binary", 0);
         (is_set && solver.trace_proof2(path)).then(|| Cadical::load(solver, cnf, seed, stop))
     }
 

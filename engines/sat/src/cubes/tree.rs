@@ -221,6 +221,16 @@ mod tests {
     }
 
     #[test]
+    fn a_worker_gets_a_cube_of_the_least_depth() {
+        let mut tree = Tree::new(2);
+        let task = tree.start_or_split(|cube| Some(Node::from_index(cube.len() + 1))).unwrap();
+        assert_eq!((tree.cube(task).len(), task.index()), (3, 6));
+        assert_eq!(tree.running_leaves(), [task]);
+        tree.abandon(task);
+        assert_eq!(tree.running_leaves(), []);
+    }
+
+    #[test]
     fn the_leaf_that_started_first_is_split_first() {
         let mut tree = Tree::new(1);
         tree.split(TaskId::ROOT, Node::from_index(1));
