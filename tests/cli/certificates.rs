@@ -133,8 +133,10 @@ fn long_searches_and_diagrams_give_evidence_too() {
         line.starts_with("equal") && groups[1] == groups[2] && groups[1].contains(' ')
     };
     let is_diagram = |line: &str| line.starts_with("diagram");
-    for (engine, is_expected) in [("sat", is_from_lrat as fn(&str) -> bool), ("bdd", is_diagram)] {
-        let [gold, revised] = multipliers(6);
+    for (engine, width, is_expected) in
+        [("sat", 7, is_from_lrat as fn(&str) -> bool), ("bdd", 6, is_diagram)]
+    {
+        let [gold, revised] = multipliers(width);
         let miter = miter(&gold, &revised);
         // With an empty trail and no other engine, this one has to prove each output.
         let host = Host::new(fastlec::default_registry().select(&[engine.to_owned()]).unwrap());
