@@ -228,3 +228,75 @@ fn multiply(
     }
     products
 }
+
+#[cfg(test)]
+mod tests {
+    use fastlec_core::Stop;
+    use fastrand::Rng;
+
+    use super::*;
+
+    const BITS: usize = 7;
+
+    fn evaluate(terms: &[(i64, Vec<Lit>)], words: &[u64], lane: usize) -> i64 {
+        let is_set = |lit: &Lit| lit.word(words) >> lane & 1 == 1;
+        let sum: i64 =
+            terms.iter().filter(|term| term.1.iter().all(is_set)).map(|term| term.0).sum();
+        sum.rem_euclid(1 << BITS)
+    }
+
+    #[test]
+    fn substitutions_and_flips_keep_the_value_and_the_counts() {
+        let budget = &mut Budget::new(f64::INFINITY, u64::MAX, Stop::default());
+        let mut flips = 0;
+        for seed in 0..60 {
+            let mut rng = Rng::with_seed(seed);
+            let xag = fastlec_core::oracle::random_obligation(seed, 4, 5).xag;
+            let words = xag.simulate(&fastlec_core::xag::LANE_PATTERNS[..xag.num_inputs()]);
+            let (mut polynomial, mut start) = (Polynomial::new(&xag, BITS), Change::default());
+            for _ in 0..10 {
+                let monomial = xag.nodes().skip(1).filter(|_| rng.u8(..8) == 0).collect();
+                start.add(monomial, Coefficient::power_of_two(0, BITS).times(rng.i32(-2..9)));
+            }
+            polynomial.apply(start);
+            let first = polynomial.readable_terms();
+            for gate in xag.gates().rev() {
+                let before = polynomial.len();
+                let has_flipped = polynomial.flip_if_smaller(gate, budget).unwrap();
+                assert!(polynomial.len() <= before && has_flipped == (polynomial.len() < before));
+                flips += usize::from(has_flipped);
+
+                let cut = xag.fanins(gate).map(Lit::node);
+                let rule = super::super::Rule::new(&xag, gate, &cut, &mut Default::default());
+                let change = polynomial.price(&[rule.substitution(&polynomial)], budget).unwrap();
+                assert_eq!(change.variables().any(|node| node == gate), polynomial.count(gate) > 0);
+                let expected = polynomial.len() as i64 + polynomial.growth(&change);
+                polynomial.apply(change);
+                assert_eq!((polynomial.len() as i64, polynomial.count(gate)), (expected, 0));
+                for node in xag.nodes() {
+                    let holders = polynomial.monomials().filter(|held| held.contains(&node));
+                    assert_eq!(polynomial.count(node), holders.count(), "seed {seed}");
+                }
+                let terms = polynomial.readable_terms();
+                let agrees =
+                    |lane| evaluate(&terms, &words, lane) == evaluate(&first, &words, lane);
+                assert!((0..16).all(agrees), "seed {seed}");
+            }
+        }
+        assert!(flips > 0);
+    }
+
+    #[test]
+    fn a_bound_needs_natural_coefficients_with_a_small_sum() {
+        let xag = Xag::new(2);
+        for (factors, is_below) in [([3, 4], true), ([4, 4], false), ([5, -1], false)] {
+            let (mut polynomial, mut change) = (Polynomial::new(&xag, BITS), Change::default());
+            for (input, factor) in xag.inputs().zip(factors) {
+                let coefficient = Coefficient::power_of_two(0, BITS).times(factor);
+                change.add(Monomial::from_slice(&[input.node()]), coefficient);
+            }
+            polynomial.apply(change);
+            assert_eq!(polynomial.is_below(3), is_below, "{factors:?}");
+        }
+    }
+}
