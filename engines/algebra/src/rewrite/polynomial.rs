@@ -287,6 +287,24 @@ mod tests {
     }
 
     #[test]
+    fn a_second_flip_restores_the_phase() {
+        let budget = &mut Budget::new(f64::INFINITY, u64::MAX, Stop::default());
+        let mut xag = Xag::new(2);
+        let gate = xag.and(xag.input(0), xag.input(1));
+        let mut polynomial = Polynomial::new(&xag, BITS);
+        // Before each flip the polynomial is three times the complement of its variable.
+        for (factor, meaning) in [(-3, !gate), (-6, gate)] {
+            let mut change = Change::default();
+            let one = Coefficient::power_of_two(0, BITS);
+            change.add(Monomial::new(), one.times(3));
+            change.add(Monomial::from_slice(&[gate.node()]), one.times(factor));
+            polynomial.apply(change);
+            assert_eq!(polynomial.flip_if_smaller(gate.node(), budget), Ok(true));
+            assert_eq!(polynomial.readable_terms(), [(3, vec![meaning])]);
+        }
+    }
+
+    #[test]
     fn a_bound_needs_natural_coefficients_with_a_small_sum() {
         let xag = Xag::new(2);
         for (factors, is_below) in [([3, 4], true), ([4, 4], false), ([5, -1], false)] {
