@@ -76,6 +76,7 @@ impl Step {
                 // As a test, so that the running program is not replaced.
                 let xtask = "test --no-run --package xtask --bin xtask --profile xtask";
                 cargo()?.args(xtask.split(' ')).run()?;
+                cmd!(shell, "cargo clippy --manifest-path fuzz/Cargo.toml -- -Dwarnings").run()?;
             }
             Step::Rust => cargo()?.arg("test").args(PRODUCT).arg("--no-fail-fast").run()?,
             Step::Wasm => wasm::build(shell)?,
