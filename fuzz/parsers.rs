@@ -7,10 +7,10 @@ mod checkpoint;
 
 use std::sync::LazyLock;
 
-use fastlec_core::design::{Design, Matching, Miter};
-use fastlec_core::formats::{self, ReadOptions};
 use fastlec_core::schedule::{Features, Model};
 use fastlec_core::{Lit, Obligation};
+use fastlec_design::formats::{self, ReadOptions};
+use fastlec_design::{Design, Matching, Miter};
 use fastlec_verify::Gate;
 
 const LIBRARY: &[u8] = include_bytes!("../examples/cells.lib");

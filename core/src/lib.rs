@@ -4,10 +4,8 @@
 //! its caller hands in. It is shared by FastLEC's own crates; programs should depend on `fastlec`.
 
 pub mod certificate;
-pub mod design;
 pub mod engine;
 pub mod event;
-pub mod formats;
 pub mod generate;
 pub mod host;
 pub mod options;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Context, ensure};
 use fastlec::{Design, Loader, Xag};
-use fastlec_core::formats::{write_aag, write_aig};
+use fastlec_design::formats::{write_aag, write_aig};
 
 const SIZES: [usize; 2] = [250_000, 1_000_000];
 const PORTS: usize = 256;

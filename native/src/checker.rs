@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fastlec_core::certificate::Certificate;
-use fastlec_core::design::{Error, ErrorKind, Miter, Report, Verdict};
 use fastlec_core::schedule::{Model, Scheduler};
 use fastlec_core::sweep::{Trail, Uncertified, certify};
 use fastlec_core::{Engine, Event, Host, Obligation, Options, Pair, Proof, Registry, Stop};
+use fastlec_design::{Error, ErrorKind, Miter, Report, Verdict};
 
 use crate::supervisor::Supervisor;
 use crate::{default_registry, memory};

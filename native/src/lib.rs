@@ -12,10 +12,6 @@ mod yosys;
 
 pub use checker::Checker;
 pub use engines::default_registry;
-pub use fastlec_core::design::{
-    CexFormat, Counterexample, Design, Difference, Error, ErrorKind, InputValue, MatchBy, Matching,
-    Miter, OutputKind, OutputResult, Report, Simulation, Status, Suspect, Verdict,
-};
 pub use fastlec_core::engine::Solving;
 pub use fastlec_core::options::Schedule;
 pub use fastlec_core::schedule::{Model, ModelError};
@@ -23,6 +19,10 @@ pub use fastlec_core::sweep::Statistics;
 pub use fastlec_core::{
     Answer, Engine, Event, Family, Gate, Job, Lit, Node, Obligation, Options, Pair, Reason,
     Registry, Stop, Xag,
+};
+pub use fastlec_design::{
+    CexFormat, Counterexample, Design, Difference, Error, ErrorKind, InputValue, MatchBy, Matching,
+    Miter, OutputKind, OutputResult, Report, Simulation, Status, Suspect, Verdict,
 };
 pub use loader::{Loader, load, read_file};
 pub use memory::resident_memory;

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use fastlec_core::Stop;
-use fastlec_core::design::{Design, Error, ErrorKind};
-use fastlec_core::formats::{self, ReadOptions, limits};
+use fastlec_design::formats::{self, ReadOptions, limits};
+use fastlec_design::{Design, Error, ErrorKind};
 
 use crate::yosys;
 

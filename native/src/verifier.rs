@@ -2,8 +2,8 @@
 
 use std::io::BufRead;
 
-use fastlec_core::design::Miter;
 use fastlec_core::{Lit, Obligation};
+use fastlec_design::Miter;
 use fastlec_verify::{Gate, Rejection};
 
 /// Checks that `certificate` proves the miter.

@@ -7,8 +7,8 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use fastlec_core::Stop;
-use fastlec_core::design::{Error, ErrorKind};
-use fastlec_core::formats::yosys::{self, INCLUDE_FOLDERS, INPUT, OUTPUT, SCRIPT};
+use fastlec_design::formats::yosys::{self, INCLUDE_FOLDERS, INPUT, OUTPUT, SCRIPT};
+use fastlec_design::{Error, ErrorKind};
 use wait_timeout::ChildExt;
 
 const MESSAGES: &str = "messages";

@@ -1,6 +1,6 @@
 //! `--proof` and `fastlec verify`.
 
-use fastlec::{Checker, Matching, Miter, Options};
+use fastlec::{Checker, Design, Matching, Miter, Options};
 use fastlec_core::Host;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Operation};
 use fastlec_core::sweep::{Trail, certify};
@@ -76,7 +76,7 @@ fn only_a_proof_leaves_a_file() {
 }
 
 fn miter(gold: &Circuit, revised: &Circuit) -> Miter {
-    let [gold, revised] = [gold, revised].map(|circuit| circuit.clone().into_design());
+    let [gold, revised] = [gold, revised].map(|circuit| Design::from_circuit(circuit.clone()));
     Miter::new(gold, revised, &Matching::default()).unwrap()
 }
 

@@ -1,7 +1,7 @@
 //! AIGER 1.9.
 
 use fastlec::{Checker, Miter, Verdict};
-use fastlec_core::formats::{write_aag, write_aig};
+use fastlec_design::formats::{write_aag, write_aig};
 
 use crate::reading::{assert_computes, assert_refused, compare, read, table};
 

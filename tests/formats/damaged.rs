@@ -1,7 +1,7 @@
 //! A damaged file is read or refused by name. It never causes a panic.
 
 use fastlec::{Matching, Miter};
-use fastlec_core::formats::{self, ReadOptions};
+use fastlec_design::formats::{self, ReadOptions};
 use fastrand::Rng;
 
 const LIBRARY: &[u8] = include_bytes!("../../examples/cells.lib");

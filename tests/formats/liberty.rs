@@ -1,7 +1,7 @@
 //! Liberty libraries.
 
 use fastlec::{Design, Error, Matching, Verdict};
-use fastlec_core::formats::{self, ReadOptions};
+use fastlec_design::formats::{self, ReadOptions};
 
 use crate::folder::assert_contains;
 use crate::reading::{compare_with, read, table};

@@ -1,7 +1,7 @@
 //! Reading designs from text, and what they compute, without the prover.
 
 use fastlec::{Checker, Design, Error, Matching, Miter, Options, Report};
-use fastlec_core::formats::{self, ReadOptions};
+use fastlec_design::formats::{self, ReadOptions};
 
 use crate::folder::assert_contains;
 

@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use fastlec_core::design::{CexFormat, Counterexample, Miter};
 use fastlec_core::schedule::Scheduler;
 use fastlec_core::{Event, Family, Host, Options, Registry};
+use fastlec_design::{CexFormat, Counterexample, Miter};
 use js_sys::{Function, Uint32Array};
 use serde::Deserialize;
 use serde_json::{Value, json};

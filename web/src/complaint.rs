@@ -1,6 +1,6 @@
 //! An error in the form that the package's `InputError` takes.
 
-use fastlec_core::design::{Error, ErrorKind};
+use fastlec_design::{Error, ErrorKind};
 use serde::Serialize;
 
 #[derive(Serialize)]

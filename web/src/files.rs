@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use fastlec_core::design::{Design, Error, ErrorKind, MatchBy, Matching, Miter};
-use fastlec_core::formats::{self, ReadOptions, yosys};
+use fastlec_design::formats::{self, ReadOptions, yosys};
+use fastlec_design::{Design, Error, ErrorKind, MatchBy, Matching, Miter};
 use serde::Deserialize;
 use serde_json::{Value, json};
 

@@ -1,10 +1,10 @@
 //! What only the page asks for: generated circuits, and the steps inside one engine.
 
 use fastlec_core::Obligation;
-use fastlec_core::design::{Matching, Miter};
-use fastlec_core::formats::write_aag;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Operation};
 use fastlec_core::program::{Binary, InstructionSet, Layout, Program};
+use fastlec_design::formats::write_aag;
+use fastlec_design::{Design, Matching, Miter};
 use js_sys::Function;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -42,14 +42,14 @@ impl Recipe {
 pub fn generate(settings: &str) -> Result<Value, Complaint> {
     let pair = serde_json::from_str::<Recipe>(settings)?.pair()?;
     Ok(json!(pair.map(|circuit| {
-        String::from_utf8_lossy(&write_aag(&circuit.into_design())).into_owned()
+        String::from_utf8_lossy(&write_aag(&Design::from_circuit(circuit))).into_owned()
     })))
 }
 
 /// One engine's steps on the miter of a recipe.
 pub fn trace(settings: &str, on_netlist: Option<&Function>) -> Result<Value, Complaint> {
     let (engine, recipe): (String, Recipe) = serde_json::from_str(settings)?;
-    let [gold, revised] = recipe.pair()?.map(Circuit::into_design);
+    let [gold, revised] = recipe.pair()?.map(Design::from_circuit);
     let miter = Miter::new(gold, revised, &Matching::default())?;
     send_netlist(&miter, on_netlist);
     match engine.as_str() {

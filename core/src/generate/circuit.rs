@@ -1,6 +1,5 @@
 //! A generated circuit, and the miter of two.
 
-use crate::design::Design;
 use crate::engine::{Obligation, Pair};
 use crate::xag::{Lit, Node, Xag};
 
@@ -18,30 +17,6 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    /// The logic of a design, unless it has registers, constraints or don't-cares.
-    pub fn from_design(design: &Design) -> Option<Circuit> {
-        let is_plain = design.num_registers() == 0
-            && design.constraints.is_empty()
-            && design.outputs.iter().all(|output| output.dont_care == Lit::FALSE);
-        is_plain.then(|| Circuit {
-            xag: design.xag().clone(),
-            outputs: design.outputs().collect(),
-            input_names: (0..design.num_inputs()).map(|i| design.input_name(i)).collect(),
-            output_names: (0..design.outputs().len()).map(|i| design.output_name(i)).collect(),
-        })
-    }
-
-    /// Whether [`Circuit::from_design`] finds names, rather than making them up.
-    pub fn is_named(design: &Design) -> bool {
-        design.inputs.iter().any(Option::is_some)
-    }
-
-    /// The circuit as if read from a file.
-    pub fn into_design(self) -> Design {
-        let outputs = self.output_names.into_iter().zip(self.outputs).collect();
-        Design::new(self.xag, self.input_names, outputs)
-    }
-
     /// [`Circuit::miter`] as a circuit, whose one output is true where the two differ.
     pub fn joined(&self, revised: &Circuit) -> Circuit {
         let Obligation { mut xag, pairs } = self.miter(revised);

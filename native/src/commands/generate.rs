@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
-use fastlec_core::design::Design;
-use fastlec_core::formats;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Multiplier, Operation, random_logic};
+use fastlec_design::Design;
+use fastlec_design::formats;
 
 use super::check::output::{self, Target};
 
@@ -175,10 +175,10 @@ impl Args {
         if !(self.bug.is_some() || self.restructure || self.shuffle || self.strip) {
             return Ok(design);
         }
-        let circuit = Circuit::from_design(&design).with_context(|| {
+        let circuit = design.to_circuit().with_context(|| {
             format!("{name}: only logic without registers, constraints or don't-cares is altered")
         })?;
-        Ok(self.finished(&self.altered(circuit)?, Circuit::is_named(&design)))
+        Ok(self.finished(&self.altered(circuit)?, design.has_input_names()))
     }
 
     fn altered(&self, mut circuit: Circuit) -> anyhow::Result<Circuit> {
@@ -192,7 +192,7 @@ impl Args {
     fn finished(&self, circuit: &Circuit, has_names: bool) -> Design {
         let circuit = if self.shuffle { circuit.shuffled(self.seed) } else { circuit.clone() };
         if has_names && !self.strip {
-            circuit.into_design()
+            Design::from_circuit(circuit)
         } else {
             Design::unnamed(circuit.xag, &circuit.outputs)
         }

@@ -10,11 +10,11 @@ use std::time::Instant;
 
 use anyhow::{bail, ensure};
 use fastlec::Checker;
-use fastlec_core::design::Miter;
 use fastlec_core::generate::{Arithmetic, Operation};
 use fastlec_core::host::Clock;
 use fastlec_core::program::{InstructionSet, Layout, Program, Ranking, Shape};
 use fastlec_core::{Answer, Engine, Job, Obligation, Options, Reason};
+use fastlec_design::Miter;
 use fastlec_es::{Backend, Simulator};
 use fastlec_gpu::{Gpu, Kernel};
 

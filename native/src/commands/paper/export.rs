@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use anyhow::Context;
-use fastlec_core::design::Design;
-use fastlec_core::formats::write_aig;
 use fastlec_core::schedule::Features;
 use fastlec_core::{Obligation, Pair, Stop};
+use fastlec_design::Design;
+use fastlec_design::formats::write_aig;
 use fastlec_sat::Cnf;
 
 use super::parameters::Parameters;

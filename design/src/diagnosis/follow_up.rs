@@ -1,0 +1,95 @@
+//! A brief second sweep over the outputs that the first counterexample left open.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::Miter;
+use fastlec_core::engine::{
+    Answer, Engine, Finding, Job, Obligation, Pair, Reason, Registry, Search, Session, Solving,
+};
+use fastlec_core::host::{Host, Stop};
+use fastlec_core::options::Options;
+use fastlec_core::xag::Xag;
+
+/// The nominal microseconds that the solver may spend, and the gates that a sweep may look at.
+const MICROSECONDS: u64 = 2000;
+const GATES: usize = 3000;
+const SECONDS_PER_PAIR: f64 = 1e-3;
+
+/// Tries the `open` pairs with the incremental solver alone, and returns an answer for each.
+pub(crate) async fn settle_easy_outputs(
+    miter: &Miter,
+    open: &[usize],
+    options: &Options,
+    host: &Host<'_>,
+) -> Vec<Answer> {
+    let (whole, patience) = (miter.obligation(), super::patience(miter));
+    let solver = host.registry.engines().iter().find(|engine| engine.session().is_some());
+    let (Some(solver), false) =
+        (solver, open.is_empty() || whole.xag.num_gates() > GATES * patience)
+    else {
+        return Vec::new();
+    };
+    let stop = host.stop.child();
+    let budget = Budget {
+        left: Arc::new(AtomicU64::new(MICROSECONDS * patience as u64)),
+        stop: stop.clone(),
+    };
+    let mut registry = Registry::default();
+    registry.register(Metered { inner: solver.clone(), budget });
+    let host = Host { stop, clock: host.clock.clone(), ..Host::new(registry) };
+    let mut options = options.clone();
+    (options.all_outputs, options.no_sweep) = (true, false);
+    let rest = Obligation::new(whole.xag.clone(), open.iter().map(|&at| whole.pairs[at]).collect());
+    fastlec_core::prove(&rest, &options, &host).await.answers
+}
+
+#[derive(Clone)]
+struct Budget {
+    left: Arc<AtomicU64>,
+    stop: Stop,
+}
+
+/// An engine or its session, which stops the run when the budget is spent.
+struct Metered<T> {
+    inner: T,
+    budget: Budget,
+}
+
+impl Engine for Metered<Arc<dyn Engine>> {
+    fn name(&self) -> &str {
+        self.inner.name()
+    }
+
+    fn estimate(&self, _: &Obligation) -> Option<f64> {
+        None
+    }
+
+    fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
+        Box::pin(async { job.give_up(Reason::Unsuited) })
+    }
+
+    fn session(&self) -> Option<Box<dyn Session>> {
+        Some(Box::new(Metered { inner: self.inner.session()?, budget: self.budget.clone() }))
+    }
+}
+
+impl Session for Metered<Box<dyn Session>> {
+    fn compare(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> Finding {
+        let search = match search {
+            Search::Lasting(seconds) => Search::Lasting(seconds.min(SECONDS_PER_PAIR)),
+            brief => brief,
+        };
+        let before = self.inner.effort();
+        let finding = self.inner.compare(xag, pair, search, stop);
+        let spent = 1 + ((self.inner.effort() - before) * 1e6) as u64;
+        if self.budget.left.fetch_sub(spent, Ordering::Relaxed) <= spent {
+            self.budget.stop.request();
+        }
+        finding
+    }
+
+    fn effort(&self) -> f64 {
+        self.inner.effort()
+    }
+}

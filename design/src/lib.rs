@@ -1,0 +1,34 @@
+//! What users have and get: files, cells, the matching of two designs, their miter and the report.
+//!
+//! No engine needs this crate. It is shared by FastLEC's own crates; programs should depend on
+//! `fastlec`.
+
+mod buses;
+mod counterexample;
+mod design;
+mod diagnosis;
+mod error;
+pub mod formats;
+mod generated;
+mod matching;
+mod miter;
+mod names;
+mod netlist;
+mod replay;
+mod report;
+mod signals;
+mod wiring;
+
+pub use counterexample::CexFormat;
+pub use design::Design;
+pub(crate) use design::{Interface, Output, Probe, Register, Reset, Trigger, VerilogPort};
+pub use error::{Error, ErrorKind};
+pub use matching::{MatchBy, Matching};
+pub use miter::{Miter, OutputKind};
+pub(crate) use names::{is_generated, likeliest, list_names, verilog_identifier};
+pub use report::{
+    Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
+    Verdict,
+};
+pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};
+pub(crate) use wiring::Wiring;

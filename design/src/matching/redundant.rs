@@ -1,0 +1,81 @@
+//! Registers that always hold a constant, or what another register holds. Synthesis removes them.
+//!
+//! This is van Eijk's register correspondence with structural hashing for a prover: assume that
+//! all registers are alike, and split the classes until their next states bear the assumption out.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Design, Reset};
+use fastlec_core::xag::{Lit, Xag};
+
+/// The nodes to copy, over all rounds.
+const BUDGET: usize = 50_000_000;
+/// The class of the registers that keep their value at power-up.
+const CONSTANT: usize = 0;
+
+/// For each unmatched register that is redundant, its index and a constant or the state of a
+/// matched one. `may_start_at_zero` lets a register with no reset value be taken as stuck at 0.
+pub(super) fn stand_ins(
+    design: &Design,
+    is_matched: &[bool],
+    may_start_at_zero: bool,
+) -> Vec<(usize, Lit)> {
+    let registers = design.registers.iter().enumerate();
+    let (mut classes, phases): (Vec<usize>, Vec<bool>) = registers
+        .map(|(index, register)| match register.reset {
+            Reset::Value(value) => (CONSTANT, value),
+            Reset::Unstated if register.next.is_constant() => {
+                (CONSTANT, register.next == Lit::TRUE)
+            }
+            Reset::Unstated => (usize::from(!may_start_at_zero), false),
+            Reset::Free => (2 + index, false),
+        })
+        .unzip();
+    let mut matched_first: Vec<usize> = (0..classes.len()).collect();
+    matched_first.sort_by_key(|&index| !is_matched[index]);
+    for _ in 0..BUDGET / design.xag.num_nodes() {
+        let mut leaders = FxHashMap::from_iter([(CONSTANT, (Lit::FALSE, true))]);
+        for &index in &matched_first {
+            let state = design.xag.input(design.inputs.len() + index) ^ phases[index];
+            leaders.entry(classes[index]).or_insert((state, is_matched[index]));
+        }
+        let state = |index: usize| leaders[&classes[index]].0 ^ phases[index];
+        let hopeful = (0..classes.len()).filter(|&at| !is_matched[at] && leaders[&classes[at]].1);
+        let found: Vec<(usize, Lit)> = hopeful.map(|index| (index, state(index))).collect();
+        if found.is_empty() {
+            break;
+        }
+        let refined = split(design, &classes, &phases, (0..classes.len()).map(state));
+        if std::mem::replace(&mut classes, refined) == classes {
+            return found;
+        }
+    }
+    Vec::new()
+}
+
+/// The classes of registers that also agree after one step from `states`.
+fn split(
+    design: &Design,
+    classes: &[usize],
+    phases: &[bool],
+    states: impl Iterator<Item = Lit>,
+) -> Vec<usize> {
+    let mut xag = Xag::new(design.xag.num_inputs());
+    let mut map = vec![Lit::FALSE];
+    map.extend(xag.inputs().take(design.inputs.len()).chain(states));
+    for gate in design.xag.gates() {
+        map.push(xag.copy_gate(&design.xag, gate, &map));
+    }
+    let mut numbers = FxHashMap::default();
+    let class = |index: usize| {
+        let register = &design.registers[index];
+        let next = register.next.through(&map) ^ phases[index];
+        if classes[index] == CONSTANT && next == Lit::FALSE {
+            return CONSTANT;
+        }
+        let trigger = register.trigger.map(|own| (own.clock.through(&map), own.is_level));
+        let key = (classes[index], next, trigger, register.reset == Reset::Unstated);
+        *numbers.entry(key).or_insert(1 + index)
+    };
+    (0..classes.len()).map(class).collect()
+}

@@ -1,0 +1,145 @@
+//! The result of a check, in the designs' own names. As JSON it is what `--json` prints.
+
+mod build;
+mod text;
+
+use serde::Serialize;
+
+use super::OutputKind;
+use fastlec_core::sweep::Statistics;
+
+/// What a check found. Its `Display` is the command's text output.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of the JSON layout. Fields are added without raising it.
+    pub version: u32,
+    /// The answer.
+    pub verdict: Verdict,
+    /// Why the verdict is unknown, if it is.
+    pub reason: Option<String>,
+    /// Each output, and each compared part of a register.
+    pub outputs: Vec<OutputResult>,
+    /// An input on which the designs differ. It has been replayed on them as they were read.
+    pub counterexample: Option<Counterexample>,
+    /// Where in the revised design to look for the bug, the likeliest first.
+    pub suspects: Vec<Suspect>,
+    /// What was odd about the files or the run.
+    pub warnings: Vec<String>,
+    /// How the work went.
+    pub statistics: Statistics,
+    /// The wall time.
+    pub seconds: f64,
+}
+
+/// The answer for the whole miter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    /// Every output was proved.
+    Equivalent,
+    /// There is a counterexample.
+    NotEquivalent,
+    /// Neither was shown.
+    Unknown,
+}
+
+/// The answer for one output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    /// It agrees on every input.
+    Proved,
+    /// It differs on some input.
+    Differs,
+    /// Neither was shown.
+    Unknown,
+}
+
+/// One compared bit.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct OutputResult {
+    /// The gold design's name for the output or register.
+    pub name: String,
+    /// What of it is compared.
+    pub kind: OutputKind,
+    /// The answer.
+    pub status: Status,
+}
+
+/// An input on which the designs differ.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// A value for each input of the miter.
+    pub assignment: Vec<bool>,
+    /// The same by name, with buses as numbers.
+    pub inputs: Vec<InputValue>,
+    /// The outputs and buses that differ on it.
+    pub differences: Vec<Difference>,
+    /// The first bit that differs on it.
+    pub output: String,
+    /// Input bits whose values alone make [`Counterexample::output`] differ.
+    pub inputs_that_matter: Vec<String>,
+}
+
+/// The value of an input, a register or a bus of them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct InputValue {
+    /// Its name.
+    pub name: String,
+    /// Its number of bits.
+    pub width: usize,
+    /// `0` or `1` for one bit, else hexadecimal like `0x00ff`.
+    pub value: String,
+    /// Whether it is the state of a register.
+    pub is_register: bool,
+}
+
+/// What the two designs give for an output or a bus.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Difference {
+    /// Its name.
+    pub name: String,
+    /// What of it is compared.
+    pub kind: OutputKind,
+    /// Its number of bits.
+    pub width: usize,
+    /// The value in the gold design or the lone miter, written as in [`InputValue::value`].
+    pub gold: String,
+    /// The value in the revised design, if there is one.
+    pub revised: Option<String>,
+}
+
+/// A signal of the revised design that may be at fault.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Its hierarchical name.
+    pub name: String,
+    /// The revised design's file.
+    pub file: String,
+    /// The line that drives it, if the file has lines.
+    pub line: Option<u32>,
+    /// Whether inverting it alone mends every failing input that was tried.
+    pub explains_failures: bool,
+}
+
+/// What the designs do on one input. Its `Display` is what `fastlec sim` prints.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// As in [`Report::version`].
+    pub version: u32,
+    /// The input.
+    pub inputs: Vec<InputValue>,
+    /// The outputs and buses that differ.
+    pub differences: Vec<Difference>,
+    /// The others.
+    pub agreements: Vec<Difference>,
+    /// Whether the input meets the constraints. If not, nothing counts as a difference.
+    pub meets_constraints: bool,
+}

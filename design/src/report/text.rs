@@ -1,0 +1,121 @@
+//! Reports as lines that start with `s` (the verdict), `v` (a value) or `c` (anything else).
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Difference, InputValue, Report, Simulation, Status, Verdict};
+use crate::OutputKind;
+use crate::buses::fold_runs;
+
+/// The entries of one list. The JSON has them all.
+const LISTED: usize = 16;
+
+impl Display for Verdict {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Verdict::Equivalent => "Equivalent",
+            Verdict::NotEquivalent => "Not Equivalent",
+            Verdict::Unknown => "Unknown",
+        })
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (status, word) in
+            [(Status::Proved, "proved"), (Status::Differs, "differ"), (Status::Unknown, "unknown")]
+        {
+            let outputs: Vec<_> =
+                self.outputs.iter().filter(|output| output.status == status).collect();
+            let entries = outputs.chunk_by(|a, b| a.kind == b.kind).flat_map(|run| {
+                let names = fold_runs(run.iter().map(|output| output.name.as_str()));
+                names.into_iter().map(|name| title(&name, run[0].kind))
+            });
+            if !outputs.is_empty() {
+                writeln!(
+                    f,
+                    "c {} of {} {word}: {}",
+                    outputs.len(),
+                    self.outputs.len(),
+                    list(entries)
+                )?;
+            }
+        }
+        if let Some(counterexample) = &self.counterexample {
+            if self.outputs.iter().any(|output| output.status == Status::Unknown) {
+                writeln!(f, "c the check ends at a counterexample, unless --all-outputs is given")?;
+            }
+            write_inputs(f, &counterexample.inputs)?;
+            write_outputs(f, &counterexample.differences)?;
+            let output = &counterexample.output;
+            match fold_runs(counterexample.inputs_that_matter.iter().map(String::as_str)) {
+                none if none.is_empty() => {
+                    writeln!(f, "c no input matters to {output}: it always fails")?
+                }
+                names => {
+                    writeln!(f, "c inputs that matter to {output}: {}", list(names.into_iter()))?
+                }
+            }
+        }
+        for suspect in &self.suspects {
+            let line = suspect.line.map_or(String::new(), |line| format!(":{line}"));
+            let why = match suspect.explains_failures {
+                true => "inverting it mends the failures",
+                false => "it has no equivalent in the gold design",
+            };
+            writeln!(f, "c look at {} ({}{line}): {why}", suspect.name, suspect.file)?;
+        }
+        self.reason.iter().try_for_each(|reason| writeln!(f, "c {reason}"))?;
+        writeln!(f, "s {}.", self.verdict)
+    }
+}
+
+impl Display for Simulation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write_inputs(f, &self.inputs)?;
+        write_outputs(f, &self.agreements)?;
+        write_outputs(f, &self.differences)?;
+        match (self.differences.is_empty(), self.meets_constraints) {
+            (false, _) => writeln!(f, "s {}.", Verdict::NotEquivalent),
+            (true, true) => writeln!(f, "c this input shows no difference"),
+            (true, false) => writeln!(f, "c this input breaks a constraint, so it shows nothing"),
+        }
+    }
+}
+
+fn write_inputs(f: &mut Formatter<'_>, inputs: &[InputValue]) -> fmt::Result {
+    inputs.iter().try_for_each(|input| writeln!(f, "v {} = {}", input.name, input.value))?;
+    match inputs.iter().any(|input| input.is_register) {
+        true => writeln!(f, "c registers are cut points, so this state may be unreachable"),
+        false => Ok(()),
+    }
+}
+
+fn write_outputs(f: &mut Formatter<'_>, outputs: &[Difference]) -> fmt::Result {
+    for Difference { name, kind, gold, revised, .. } in outputs.iter().take(LISTED) {
+        match revised {
+            Some(revised) => {
+                writeln!(f, "c {}: gold {gold}, revised {revised}", title(name, *kind))?
+            }
+            None => writeln!(f, "c {name} = {gold}")?,
+        }
+    }
+    match outputs.len().saturating_sub(LISTED) {
+        0 => Ok(()),
+        more => writeln!(f, "c and {more} more"),
+    }
+}
+
+fn title(name: &str, kind: OutputKind) -> String {
+    match kind {
+        OutputKind::Output => name.to_owned(),
+        OutputKind::NextState => format!("next {name}"),
+        OutputKind::Clock => format!("clock of {name}"),
+        OutputKind::ResetValue => format!("reset value of {name}"),
+        OutputKind::LevelSensitivity => format!("{name} is a latch"),
+    }
+}
+
+fn list(mut entries: impl Iterator<Item = String>) -> String {
+    let listed = entries.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
+    if entries.next().is_some() { listed + ", ..." } else { listed }
+}
