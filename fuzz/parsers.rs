@@ -2,6 +2,7 @@
 
 #![no_main]
 
+#[expect(dead_code, reason = "the command uses the rest")]
 #[path = "../native/src/commands/check/checkpoint/format.rs"]
 mod checkpoint;
 
@@ -95,7 +96,7 @@ fn checkpoint(bytes: &[u8]) {
     let body = body.split("sha256").next().unwrap_or_default();
     for text in [bytes, (body.to_owned() + &checkpoint::seal(body)).as_bytes()] {
         if let Ok(content) = checkpoint::parse(text, &digest, &MITER) {
-            let again = checkpoint::render(&digest, &content);
+            let again = checkpoint::render(checkpoint::VERSION, &digest, &content);
             assert_eq!(checkpoint::parse(again.as_bytes(), &digest, &MITER), Ok(content));
         }
     }

@@ -54,19 +54,30 @@ pub(crate) fn group(names: &[(String, bool)], is_ascending: impl Fn(&str) -> boo
     buses
 }
 
+pub(crate) fn digit(bit: bool) -> char {
+    if bit { '1' } else { '0' }
+}
+
 impl Bus {
-    /// `0` or `1` for a lone bit, else hexadecimal with every digit, like `0x00ff`.
-    pub fn number(&self, value: impl Fn(usize) -> bool) -> String {
-        let nibble =
-            |bits: &[usize]| bits.iter().rfold(0, |sum, &at| sum << 1 | usize::from(value(at)));
+    /// One digit for a lone bit, else hexadecimal with every digit, like `0x00ff`. A bus with an x
+    /// or a z is in binary, like `0b10xz`.
+    pub fn number(&self, digit: impl Fn(usize) -> char) -> String {
+        let binary = self.binary(&digit);
+        let nibble = |bits: &[usize]| {
+            bits.iter().rfold(0, |sum, &at| sum << 1 | usize::from(digit(at) == '1'))
+        };
         let digits =
             self.bits.chunks(4).rev().map(|bits| char::from(b"0123456789abcdef"[nibble(bits)]));
-        if self.bits.len() == 1 { digits.collect() } else { "0x".chars().chain(digits).collect() }
+        match self.bits.len() {
+            1 => binary,
+            _ if binary.contains(['x', 'z']) => format!("0b{binary}"),
+            _ => "0x".chars().chain(digits).collect(),
+        }
     }
 
     /// The bits, most significant first.
-    pub fn binary(&self, value: impl Fn(usize) -> bool) -> String {
-        self.bits.iter().rev().map(|&at| if value(at) { '1' } else { '0' }).collect()
+    pub fn binary(&self, digit: impl Fn(usize) -> char) -> String {
+        self.bits.iter().rev().map(|&at| digit(at)).collect()
     }
 }
 

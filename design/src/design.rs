@@ -1,26 +1,36 @@
 //! One circuit as it was read: its logic, ports and registers.
 
+use std::ops::Range;
+
+use fastlec_core::engine::Operator;
 use fastlec_core::xag::{Lit, Xag};
 
-use crate::{Error, Signals};
+use crate::netlist::Parameter;
+use crate::{Edition, Error, Notes, Signals, Value};
 
 /// One circuit as read from a file: its logic, ports and registers.
 #[derive(Clone, Debug)]
 pub struct Design {
     /// The file's name, for messages.
     pub(crate) source: String,
+    pub(crate) edition: Edition,
     /// Its inputs are the primary inputs, then the registers' states.
     pub(crate) xag: Xag,
+    /// In these two, the pins of black boxes follow the ports.
     pub(crate) inputs: Vec<Option<String>>,
     pub(crate) outputs: Vec<Output>,
     pub(crate) registers: Vec<Register>,
     /// Only inputs that make all of these true count.
     pub(crate) constraints: Vec<Lit>,
-    /// Conditions under which an output or a register would be x, each with its error. None has been
-    /// seen to hold, and a check proves that none can.
-    pub(crate) undefined: Vec<(Lit, Error)>,
+    /// The inputs that power the cells, each with its level.
+    pub(crate) supplies: Vec<(usize, bool)>,
+    pub(crate) boxes: Vec<BlackBox>,
+    pub(crate) operators: Vec<Operator>,
     pub(crate) signals: Signals,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Notes,
+    pub(crate) is_aiger: bool,
+    /// How many of the last outputs are AIGER's bad states.
+    pub(crate) bad_states: usize,
     pub(crate) interface: Option<Interface>,
 }
 
@@ -28,7 +38,7 @@ pub struct Design {
 #[derive(Clone, Debug)]
 pub(crate) struct Interface {
     pub module: String,
-    /// For Verilog. Their bits are the design's inputs and outputs, least significant first.
+    /// For Verilog.
     pub ports: Option<Vec<VerilogPort>>,
     /// It went through Yosys, and may have registers that any synthesis would drop.
     pub is_behavioural: bool,
@@ -37,10 +47,24 @@ pub(crate) struct Interface {
 #[derive(Clone, Debug)]
 pub(crate) struct VerilogPort {
     pub name: String,
-    pub width: usize,
-    pub is_input: bool,
-    /// Declared like `[0:7]`.
-    pub is_ascending: bool,
+    /// The left and the right index.
+    pub range: Option<[i32; 2]>,
+    /// Its bits among the design's inputs and outputs, least significant first. A pad has both.
+    pub inputs: Range<usize>,
+    pub outputs: Range<usize>,
+}
+
+/// An instance whose function is not known. What it drives are inputs of the design, and what it
+/// reads are outputs.
+#[derive(Clone, Debug)]
+pub(crate) struct BlackBox {
+    pub instance: String,
+    pub cell: String,
+    pub parameters: Vec<Parameter>,
+    /// Where its bits start among the inputs, and among the outputs.
+    pub first: [usize; 2],
+    /// The pin of each of those bits. A pin's least significant bit comes first.
+    pub pins: [Vec<String>; 2],
 }
 
 /// A Verilog net or variable through which a testbench sets and reads a register.
@@ -57,9 +81,11 @@ pub(crate) struct Probe {
 #[derive(Clone, Debug)]
 pub(crate) struct Output {
     pub name: Option<String>,
-    pub value: Lit,
+    pub value: Value,
     /// True where the value does not matter.
     pub dont_care: Lit,
+    /// If it is x because nothing drives it, the error that says so.
+    pub undriven: Option<Error>,
 }
 
 /// A flip-flop or a latch. It is a cut point: its state is an input, and `next` an output.
@@ -68,10 +94,21 @@ pub(crate) struct Register {
     pub name: Option<String>,
     /// Other names of the state, each with whether it stands for the complement.
     pub aliases: Vec<(String, bool)>,
-    pub next: Lit,
+    /// The cell that it lies in, if any. That is among its names too.
+    pub instance: Option<String>,
+    /// Where it is assigned, or 0.
+    pub line: u32,
+    /// What it loads, or while it is forced, what it is forced to.
+    pub next: Value,
+    /// A flip-flop loads as this rises, and a latch is open while it is high. Absent in formats
+    /// with one implicit clock.
+    pub clock: Option<Value>,
+    /// True while the state follows `forced_to` at once: under an asynchronous control, or while a
+    /// latch is open.
+    pub forced: Value,
+    pub forced_to: Value,
+    pub timing: Timing,
     pub reset: Reset,
-    /// Absent in formats with one implicit clock.
-    pub trigger: Option<Trigger<Lit>>,
     pub probes: Vec<Probe>,
 }
 
@@ -85,12 +122,18 @@ pub(crate) enum Reset {
     Unstated,
 }
 
-/// When a register takes its next value.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Trigger<S> {
-    pub clock: S,
-    /// While the clock is high, rather than as it rises.
+/// How a register answers to its clock.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(crate) struct Timing {
+    /// It is a latch.
     pub is_level: bool,
+    /// It takes the implicit clock inverted.
+    pub is_low: bool,
+}
+
+impl Timing {
+    pub const RISING: Timing = Timing { is_level: false, is_low: false };
+    pub const LATCH: Timing = Timing { is_level: true, is_low: false };
 }
 
 impl Design {
@@ -116,9 +159,14 @@ impl Design {
             outputs: outputs.iter().map(|&value| Output::new(None, value)).collect(),
             registers: Vec::new(),
             constraints: Vec::new(),
-            undefined: Vec::new(),
+            supplies: Vec::new(),
+            boxes: Vec::new(),
+            operators: Vec::new(),
             signals: Signals::default(),
-            warnings: Vec::new(),
+            notes: Notes::default(),
+            edition: Edition::Current,
+            is_aiger: false,
+            bad_states: 0,
             interface: None,
         }
     }
@@ -140,7 +188,7 @@ impl Design {
 
     /// The value of each primary output.
     pub fn outputs(&self) -> impl ExactSizeIterator<Item = Lit> + '_ {
-        self.outputs.iter().map(|output| output.value)
+        self.outputs.iter().map(|output| output.value.bit)
     }
 
     /// The name of an input of [`Design::xag`]. One without is called like `i3`, or `l3` for a state.
@@ -163,6 +211,37 @@ impl Design {
         self.interface.as_ref().map(|interface| interface.module.as_str())
     }
 
+    /// Whether an instance of this module or cell is a black box.
+    #[doc(hidden)]
+    pub fn has_black_box(&self, module: &str) -> bool {
+        self.boxes.iter().any(|instance| instance.cell == module)
+    }
+
+    pub(crate) fn register_name(&self, index: usize) -> String {
+        self.input_name(self.inputs.len() + index)
+    }
+
+    /// The input of [`Design::xag`] that is a register's state.
+    pub(crate) fn state(&self, index: usize) -> Lit {
+        self.xag.input(self.inputs.len() + index)
+    }
+
+    /// The position of the primary input that a literal is, or is the complement of.
+    pub(crate) fn port_input(&self, lit: Lit) -> Option<usize> {
+        lit.node().index().checked_sub(1).filter(|&at| at < self.inputs.len())
+    }
+
+    /// The number of outputs before the pins of black boxes.
+    pub(crate) fn num_own_outputs(&self) -> usize {
+        self.boxes.first().map_or(self.outputs.len(), |first| first.first[1])
+    }
+
+    /// The Verilog ports that have a range, each with whether it is like `[0:7]`.
+    pub(crate) fn declared_buses(&self) -> impl Iterator<Item = (&str, bool)> {
+        let ports = self.verilog_ports().unwrap_or_default().iter();
+        ports.filter_map(|port| port.range.map(|[left, right]| (port.name.as_str(), left < right)))
+    }
+
     pub(crate) fn verilog_ports(&self) -> Option<&[VerilogPort]> {
         self.interface.as_ref()?.ports.as_deref()
     }
@@ -171,26 +250,61 @@ impl Design {
         self.interface.as_ref().is_some_and(|interface| interface.is_behavioural)
     }
 
+    /// For each register, whether `roots` depend on it, now or in a later cycle.
+    pub(crate) fn registers_behind(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
+        let (mut open, first_state) = (Vec::from_iter(roots), 1 + self.inputs.len());
+        let mut is_reached = vec![false; self.xag.num_nodes()];
+        while let Some(node) = open.pop().map(Lit::node) {
+            if std::mem::replace(&mut is_reached[node.index()], true) {
+                continue;
+            }
+            if self.xag.is_gate(node) {
+                open.extend(self.xag.fanins(node));
+            } else if let Some(index) = node.index().checked_sub(first_state) {
+                open.extend(self.registers[index].pins().into_iter().flat_map(Value::rails));
+            }
+        }
+        is_reached[first_state..][..self.registers.len()].to_vec()
+    }
+
     /// Every literal that the design's behaviour depends on.
     pub(crate) fn roots(&self) -> impl Iterator<Item = Lit> + '_ {
-        let outputs = self.outputs.iter().flat_map(|output| [output.value, output.dont_care]);
-        let registers = self.registers.iter().flat_map(Register::roots);
-        outputs.chain(registers).chain(self.constraints.iter().copied())
+        let outputs = self.outputs.iter().map(|output| output.value);
+        let values = outputs.chain(self.registers.iter().flat_map(Register::pins));
+        // The first edition's miter had no x or z.
+        let rails = if self.edition == Edition::First { 1 } else { 3 };
+        let dont_cares = self.outputs.iter().map(|output| output.dont_care);
+        let rails = values.flat_map(move |value| value.rails().into_iter().take(rails));
+        rails.chain(dont_cares).chain(self.constraints.iter().copied())
     }
 }
 
 impl Register {
-    pub fn roots(&self) -> [Lit; 2] {
-        [self.next, self.trigger.map_or(Lit::FALSE, |trigger| trigger.clock)]
+    /// A flip-flop on the implicit clock.
+    pub fn new(next: Lit, reset: Reset) -> Register {
+        Register {
+            name: None,
+            aliases: Vec::new(),
+            instance: None,
+            line: 0,
+            next: Value::known(next),
+            clock: None,
+            forced: Value::ZERO,
+            forced_to: Value::ZERO,
+            timing: Timing::RISING,
+            reset,
+            probes: Vec::new(),
+        }
     }
 
-    pub fn new(next: Lit, reset: Reset, trigger: Option<Trigger<Lit>>) -> Register {
-        Register { name: None, aliases: Vec::new(), next, reset, trigger, probes: Vec::new() }
+    /// All that it reads.
+    pub fn pins(&self) -> [Value; 4] {
+        [self.next, self.clock.unwrap_or(Value::ZERO), self.forced, self.forced_to]
     }
 }
 
 impl Output {
     pub fn new(name: Option<String>, value: Lit) -> Output {
-        Output { name, value, dont_care: Lit::FALSE }
+        Output { name, value: Value::known(value), dont_care: Lit::FALSE, undriven: None }
     }
 }

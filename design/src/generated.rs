@@ -13,12 +13,12 @@ impl Design {
         Design::new(circuit.xag, circuit.input_names, outputs)
     }
 
-    /// The logic alone, unless there are registers, constraints or don't-cares.
+    /// The logic alone, unless there are registers, constraints, don't-cares, x or z.
     #[doc(hidden)]
     pub fn to_circuit(&self) -> Option<Circuit> {
         let is_plain = self.num_registers() == 0
             && self.constraints.is_empty()
-            && self.outputs.iter().all(|output| output.dont_care == Lit::FALSE);
+            && self.outputs.iter().all(|own| [own.dont_care, own.value.unknown] == [Lit::FALSE; 2]);
         is_plain.then(|| Circuit {
             xag: self.xag.clone(),
             outputs: self.outputs().collect(),

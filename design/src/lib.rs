@@ -7,6 +7,7 @@ mod buses;
 mod counterexample;
 mod design;
 mod diagnosis;
+mod edition;
 mod error;
 pub mod formats;
 mod generated;
@@ -14,21 +15,26 @@ mod matching;
 mod miter;
 mod names;
 mod netlist;
+mod notes;
 mod replay;
 mod report;
 mod signals;
+mod value;
 mod wiring;
 
 pub use counterexample::CexFormat;
 pub use design::Design;
-pub(crate) use design::{Interface, Output, Probe, Register, Reset, Trigger, VerilogPort};
+pub(crate) use design::{BlackBox, Interface, Output, Probe, Register, Reset, Timing, VerilogPort};
+pub use edition::Edition;
 pub use error::{Error, ErrorKind};
 pub use matching::{MatchBy, Matching};
 pub use miter::{Miter, OutputKind};
 pub(crate) use names::{is_generated, likeliest, list_names, verilog_identifier};
+pub(crate) use notes::Notes;
 pub use report::{
     Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
     Verdict,
 };
 pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};
+pub(crate) use value::Value;
 pub(crate) use wiring::Wiring;

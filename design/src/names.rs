@@ -29,12 +29,24 @@ pub(crate) fn canonical(name: &str) -> String {
     .collect()
 }
 
-/// Whether a tool made the name up, like `_12_`, `n12` or `$abc$12`, so that it means nothing.
+/// `q[3]` for `q[3]$_DFFE_PP_`, as Yosys's `rename -wire` calls the flip-flop that drives it.
+pub(crate) fn without_cell_suffix(name: &str) -> &str {
+    let cell = name.trim_end().rsplit_once("$_").filter(|(net, kind)| {
+        let is_type = |byte: u8| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_';
+        !net.is_empty() && kind.bytes().all(is_type)
+    });
+    cell.map_or(name, |(net, _)| net)
+}
+
+/// Whether a tool made the name up, like `_12_`, `net12` or `$abc$12`, so that it means nothing.
 pub(crate) fn is_generated(name: &str) -> bool {
     let last = name.rsplit('.').next().unwrap_or(name);
     let last = last.split_once("_[").map_or(last, |(bus, _)| bus);
-    let number =
-        last.trim_start_matches("new_").trim_start_matches(['n', '_']).trim_end_matches('_');
+    let number = last
+        .trim_start_matches("new_")
+        .trim_start_matches("net")
+        .trim_start_matches(['n', '_'])
+        .trim_end_matches('_');
     name.contains('$') || number.len() < last.len() && number.parse::<u64>().is_ok()
 }
 

@@ -1,8 +1,8 @@
 //! Running the designs as they were read, apart from the miter that was built of them.
 
-use crate::buses::{self, Bus};
+use crate::buses::{self, Bus, digit};
 use crate::miter::{Point, Side};
-use crate::{Miter, OutputKind};
+use crate::{Miter, OutputKind, Value};
 use fastlec_core::xag::Lit;
 
 /// Every node's values in both designs, on `64 * WORDS` patterns.
@@ -11,22 +11,34 @@ pub(crate) struct Replay<const WORDS: usize> {
     pub blocks: [Vec<[u64; WORDS]>; 2],
     /// The patterns that meet all constraints.
     allowed: [u64; WORDS],
+    is_lone: bool,
 }
 
 impl<const WORDS: usize> Replay<WORDS> {
     pub fn new(miter: &Miter) -> Self {
         let nodes =
             |side| miter.sides.get(side).map_or(1, |side: &Side| side.design.xag.num_nodes());
-        Replay { blocks: [0, 1].map(|side| vec![[0; WORDS]; nodes(side)]), allowed: [!0; WORDS] }
+        Replay {
+            blocks: [0, 1].map(|side| vec![[0; WORDS]; nodes(side)]),
+            allowed: [!0; WORDS],
+            is_lone: miter.sides.len() == 1,
+        }
     }
 
     /// Simulates one block of patterns for each input of the miter.
     pub fn run(&mut self, miter: &Miter, inputs: &[[u64; WORDS]]) {
         self.allowed = [!0; WORDS];
+        // An open latch, or a flip-flop under reset, shows something other than what it stores.
+        let xag = &miter.obligation().xag;
+        let last = miter.sides.iter().flat_map(|side| &side.inputs).max().map(|lit| lit.node());
+        let mut shared = vec![[0; WORDS]];
+        shared.extend_from_slice(inputs);
+        for gate in xag.gates().take_while(|&gate| Some(gate) <= last) {
+            shared.push(xag.gate_block(gate, &shared));
+        }
         for (index, side) in miter.sides.iter().enumerate() {
             for (block, lit) in self.blocks[index][1..].iter_mut().zip(&side.inputs) {
-                let input = lit.node().index().checked_sub(1).map_or([0; WORDS], |at| inputs[at]);
-                *block = input.map(|word| word ^ lit.mask());
+                *block = shared[lit.node().index()].map(|word| word ^ lit.mask());
             }
             side.design.xag.simulate_blocks(&mut self.blocks[index]);
             for &constraint in &side.design.constraints {
@@ -42,14 +54,19 @@ impl<const WORDS: usize> Replay<WORDS> {
 
     /// The patterns on which a point's values must agree.
     pub fn cares(&self, point: &Point, at: usize) -> u64 {
-        let ignored = self.word(0, point.dont_cares[0], at) | self.word(1, point.dont_cares[1], at);
+        let [_, unknown, floating] = point.values[0].rails().map(|rail| self.word(0, rail, at));
+        let gold_x = if self.is_lone { 0 } else { unknown & !floating };
+        let ignored =
+            gold_x | self.word(0, point.dont_cares[0], at) | self.word(1, point.dont_cares[1], at);
         if point.kind == OutputKind::ResetValue { !0 } else { self.allowed[at] & !ignored }
     }
 
     /// The patterns on which they must and do not.
     pub fn failures(&self, point: &Point, at: usize) -> u64 {
-        (self.word(0, point.values[0], at) ^ self.word(1, point.values[1], at))
-            & self.cares(point, at)
+        let [gold, revised] =
+            [0, 1].map(|side| point.values[side].rails().map(|rail| self.word(side, rail, at)));
+        let [bit, unknown, floating] = [0, 1, 2].map(|rail| gold[rail] ^ revised[rail]);
+        (bit & !gold[1] | unknown | floating) & self.cares(point, at)
     }
 }
 
@@ -64,6 +81,15 @@ impl Replay<1> {
 
     pub fn value(&self, side: usize, lit: Lit) -> bool {
         self.word(side, lit, 0) & 1 == 1
+    }
+
+    /// `0`, `1`, `x` or `z`.
+    pub fn digit(&self, side: usize, value: Value) -> char {
+        match value.rails().map(|rail| self.value(side, rail)) {
+            [_, _, true] => 'z',
+            [_, true, _] => 'x',
+            [bit, ..] => digit(bit),
+        }
     }
 
     pub fn fails(&self, point: &Point) -> bool {
@@ -122,10 +148,9 @@ impl Miter {
     }
 
     fn buses(&self, positions: &[usize], name: impl Fn(usize) -> (String, bool)) -> Vec<Bus> {
-        let interfaces = self.sides.iter().filter_map(|side| side.design.interface.as_ref());
-        let ports = interfaces.flat_map(|interface| interface.ports.iter().flatten());
+        let gold = self.sides[0].design.declared_buses();
         let ascending: rustc_hash::FxHashSet<&str> =
-            ports.filter(|port| port.is_ascending).map(|port| port.name.as_str()).collect();
+            gold.filter_map(|(name, ascends)| ascends.then_some(name)).collect();
         let names: Vec<(String, bool)> = positions.iter().map(|&at| name(at)).collect();
         let mut buses = buses::group(&names, |bus| ascending.contains(bus));
         buses.iter_mut().flat_map(|bus| &mut bus.bits).for_each(|bit| *bit = positions[*bit]);

@@ -40,6 +40,8 @@ pub(crate) struct Signal {
     /// Where it is driven.
     pub line: u32,
     pub value: Lit,
+    /// True where it is x or z.
+    pub unknown: Lit,
     /// In [`Signals::wiring`], a gate that no other signal has.
     pub wire: Lit,
 }

@@ -15,8 +15,8 @@ pub(crate) struct Wiring {
     num_inputs: usize,
     gates: Vec<WiredGate>,
     pub outputs: Vec<Lit>,
-    /// The next state and the clock of each register.
-    pub registers: Vec<[Lit; 2]>,
+    /// The next state, the clock and the asynchronous control of each register.
+    pub registers: Vec<[Lit; 3]>,
 }
 
 impl Wiring {

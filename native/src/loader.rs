@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use fastlec_core::Stop;
 use fastlec_design::formats::{self, ReadOptions, limits};
-use fastlec_design::{Design, Error, ErrorKind};
+use fastlec_design::{Design, Edition, Error, ErrorKind};
 
-use crate::yosys;
+use crate::{memory, yosys};
 
 /// Reads a design in any format. For a cell library or a choice of top module, use a [`Loader`].
 pub fn load(path: impl AsRef<Path>) -> Result<Design, Error> {
@@ -24,11 +24,19 @@ pub fn load(path: impl AsRef<Path>) -> Result<Design, Error> {
 /// assert_eq!(netlist.num_registers(), 8);
 /// # Ok::<(), fastlec::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Loader {
     options: ReadOptions,
     deadline: Option<Instant>,
     stop: Stop,
+}
+
+impl Default for Loader {
+    fn default() -> Loader {
+        let mut options = ReadOptions::default();
+        options.memory = memory::default_limit();
+        Loader { options, deadline: None, stop: Stop::default() }
+    }
 }
 
 impl Loader {
@@ -42,6 +50,27 @@ impl Loader {
     /// Chooses the module to read from a file that has several.
     pub fn top(mut self, module: impl Into<String>) -> Loader {
         self.options.top = Some(module.into());
+        self
+    }
+
+    /// Compares only what goes into the instances of this module or cell, and takes what comes out
+    /// as the same in both designs.
+    pub fn black_box(mut self, module: impl Into<String>) -> Loader {
+        self.options.black_boxes.push(module.into());
+        self
+    }
+
+    /// Refuses a design that needs more bytes than this, in place of what the system allows.
+    #[doc(hidden)]
+    pub fn memory(mut self, bytes: u64) -> Loader {
+        self.options.memory = Some(bytes);
+        self
+    }
+
+    /// Builds the graph that this edition did.
+    #[doc(hidden)]
+    pub fn edition(mut self, edition: Edition) -> Loader {
+        self.options.edition = edition;
         self
     }
 

@@ -14,7 +14,7 @@ fn agrees_with_brute_force(engine: &str, seeds: usize) {
         options.all_outputs = true;
         let obligation = random_obligation(seed as u64, 2 + seed % 15, 20 + seed);
         let proof = Checker::new(options).prove(&obligation).unwrap();
-        assert_answers(&obligation, &proof.answers, &format!("seed {seed}"));
+        assert_answers(&obligation, &proof.answers(), &format!("seed {seed}"));
     }
 }
 

@@ -17,7 +17,7 @@ fn every_output_gets_the_answer_of_brute_force() {
                 oracle::random_obligation(seed, 4 + seed as usize % 15, 20 + 3 * seed as usize);
             let mut options = options(engines, threads);
             (options.all_outputs, options.no_sweep, options.seed) = (true, seed % 4 == 0, seed);
-            let answers = prove(&miter, options).answers;
+            let answers = prove(&miter, options).answers();
             oracle::assert_answers(&miter, &answers, &format!("[{engines}], seed {seed}"));
         }
     }
@@ -105,7 +105,7 @@ fn a_miter_out_of_reach_ends_unknown_at_the_timeout() {
     for engines in ["sat", "bdd", "es", "sat,bdd,es"] {
         let mut options = options(engines, 2);
         options.timeout = Some(0.3);
-        let answers = prove(&multiplier_miter(24), options).answers;
+        let answers = prove(&multiplier_miter(24), options).answers();
         assert!(answers.iter().all(|answer| !matches!(answer, Answer::Refuted(_))));
         assert!(answers.contains(&Answer::GaveUp(Reason::Stopped)), "{engines}");
     }

@@ -24,7 +24,7 @@ fn prove(miter: &Obligation, options: Options) -> Proof {
 
 /// Whether the miter is equivalent, once any counterexample has been replayed.
 fn verdict(miter: &Obligation, options: Options) -> Option<bool> {
-    let answers = prove(miter, options).answers;
+    let answers = prove(miter, options).answers();
     for (answer, &pair) in answers.iter().zip(&miter.pairs) {
         if let Answer::Refuted(assignment) = answer {
             assert!(miter.is_counterexample(pair, assignment));

@@ -27,7 +27,8 @@ use meter::Meter;
 use word::Word;
 
 const MAGIC: &str = "fastlec certificate ";
-const VERSION: &str = "1";
+/// These differ only in the miter that the caller has to build.
+const VERSIONS: [&str; 2] = ["1", "2"];
 
 /// The claim that the two sides of each pair agree on every input.
 pub struct Miter {
@@ -65,7 +66,10 @@ fn check(miter: &Miter, certificate: impl BufRead, effort: u64, position: &mut u
     let first = lines.next().and_then(Result::ok).unwrap_or_default();
     let version = first.trim_start_matches('\u{feff}').strip_prefix(MAGIC);
     let version = version.ok_or("it is not a certificate")?;
-    require(version.trim() == VERSION, "it is of a version that this program does not read")?;
+    require(
+        VERSIONS.contains(&version.trim()),
+        "it is of a version that this program does not read",
+    )?;
 
     let mut facts = Facts::of(miter, effort)?;
     for text in lines {

@@ -11,13 +11,18 @@ export interface Report {
   /** Where in the revised design to look for the bug, the likeliest first. */
   suspects: Suspect[];
   warnings: string[];
+  /** What the verdict takes for granted, a sentence each. */
+  assumptions: string[];
+  /** At how many of `outputs` the gold design can be x, which lets the revised one be anything. */
+  dont_care_points: number;
   statistics: Statistics;
   seconds: number;
 }
 
 export type Verdict = "equivalent" | "not_equivalent" | "unknown";
 
-export type OutputKind = "output" | "next_state" | "clock" | "reset_value" | "level_sensitivity";
+export type OutputKind =
+  "output" | "next_state" | "clock" | "reset_value" | "level_sensitivity" | "async_control";
 
 export interface OutputResult {
   name: string;

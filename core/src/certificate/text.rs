@@ -6,7 +6,7 @@ use super::{Definition, Hint, Rewrite, Step};
 use crate::engine::{Obligation, Pair};
 use crate::xag::Lit;
 
-const HEADER: &str = "fastlec certificate 1";
+const HEADER: &str = "fastlec certificate 2";
 
 /// The steps that prove every pair of a miter.
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    pub(crate) fn new(Obligation { xag, pairs }: &Obligation, steps: Vec<Step>) -> Certificate {
+    pub(crate) fn new(Obligation { xag, pairs, .. }: &Obligation, steps: Vec<Step>) -> Certificate {
         Certificate { sizes: [xag.num_inputs(), xag.num_gates(), pairs.len()], steps }
     }
 

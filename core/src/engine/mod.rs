@@ -3,6 +3,7 @@
 mod answer;
 mod job;
 mod obligation;
+mod operator;
 mod registry;
 mod session;
 
@@ -11,6 +12,7 @@ use std::pin::Pin;
 pub use answer::{Answer, Reason};
 pub use job::Job;
 pub use obligation::{Obligation, Pair};
+pub use operator::{Operator, OperatorKind, Word};
 pub use registry::{Registry, UnknownEngine};
 pub use session::{Finding, Search, Session};
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Operator;
 use crate::xag::{Cone, Lit, Xag};
 
 /// Two literals that may be equal on every input.
@@ -32,12 +33,15 @@ pub struct Obligation {
     pub xag: Xag,
     /// The claims.
     pub pairs: Vec<Pair>,
+    /// Hints at the words in the logic. Any of them may be wrong.
+    #[doc(hidden)]
+    pub operators: Vec<Operator>,
 }
 
 impl Obligation {
     /// The claim that each of `pairs` is equal in `xag`.
     pub fn new(xag: Xag, pairs: Vec<Pair>) -> Obligation {
-        Obligation { xag, pairs }
+        Obligation { xag, pairs, operators: Vec::new() }
     }
 
     /// The obligation whose pairs are a cone's roots, taken two at a time.

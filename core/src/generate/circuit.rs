@@ -19,7 +19,7 @@ pub struct Circuit {
 impl Circuit {
     /// [`Circuit::miter`] as a circuit, whose one output is true where the two differ.
     pub fn joined(&self, revised: &Circuit) -> Circuit {
-        let Obligation { mut xag, pairs } = self.miter(revised);
+        let Obligation { mut xag, pairs, .. } = self.miter(revised);
         let differ = pairs.into_iter().fold(Lit::FALSE, |any, Pair(gold, revised)| {
             let differ = xag.xor(gold, revised);
             xag.or(any, differ)

@@ -78,7 +78,7 @@ struct Remainder {
 
 impl Remainder {
     fn of(whole: &Job, open: &[usize]) -> Remainder {
-        let (mut job, Obligation { xag, pairs }) = (whole.clone(), &*whole.obligation);
+        let (mut job, Obligation { xag, pairs, .. }) = (whole.clone(), &*whole.obligation);
         if open.len() == pairs.len() {
             return Remainder { job, origin: None };
         }

@@ -4,19 +4,15 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::proof::{Outcome, Patterns, Proof};
 use super::reduced::{Goal, Merge, Reduced};
-use crate::engine::{Answer, Obligation, Pair, Reason};
+use crate::engine::{Obligation, Pair, Reason};
 use crate::event::Event;
 use crate::host::Host;
 
-/// What a run established.
-#[derive(Clone, Debug)]
-pub struct Proof {
-    /// An answer for each pair of the miter.
-    pub answers: Vec<Answer>,
-    /// How the work went.
-    pub statistics: Statistics,
-}
+/// The values that `Counterexample` events may hold in all. Beyond that, a pattern is told once,
+/// however many outputs it refutes.
+const EVENT_VALUES: usize = 1 << 24;
 
 /// Counts of what a run did.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,7 +32,9 @@ pub(super) struct Ledger<'a> {
     original: &'a Obligation,
     host: &'a Host<'a>,
     wants_all_outputs: bool,
-    answers: Vec<Option<Answer>>,
+    answers: Vec<Option<Outcome>>,
+    patterns: Patterns,
+    told_values: usize,
     is_refuted: bool,
     pub(super) statistics: Statistics,
 }
@@ -48,6 +46,8 @@ impl<'a> Ledger<'a> {
             host,
             wants_all_outputs: all_outputs,
             answers: vec![None; original.pairs.len()],
+            patterns: Patterns::default(),
+            told_values: 0,
             is_refuted: false,
             statistics: Statistics::default(),
         }
@@ -76,7 +76,7 @@ impl<'a> Ledger<'a> {
         }
         for (output, answer) in self.answers.iter_mut().enumerate() {
             if answer.is_none() && !is_open[output] {
-                *answer = Some(Answer::Proved);
+                *answer = Some(Outcome::Proved);
                 self.host.emit(|| Event::OutputProved { output });
             }
         }
@@ -108,23 +108,32 @@ impl<'a> Ledger<'a> {
     /// Replays 64 patterns on the miter as it was handed in, and books the outputs that differ.
     pub(super) fn replay(&mut self, inputs: &[u64]) {
         let words = self.original.xag.simulate(inputs);
+        // The lanes that are kept, and the number of each among the patterns.
+        let (mut kept, mut numbers) = (0u64, [0; 64]);
         for (output, Pair(a, b)) in self.original.pairs.iter().enumerate() {
             let differing = a.word(&words) ^ b.word(&words);
-            if differing != 0 && !matches!(self.answers[output], Some(Answer::Refuted(_))) {
-                debug_assert!(self.answers[output].is_none(), "a proved output differs");
-                let lane = differing.trailing_zeros();
-                let assignment: Vec<bool> =
-                    inputs.iter().map(|word| word >> lane & 1 == 1).collect();
-                self.host.emit(|| Event::Counterexample { output, assignment: assignment.clone() });
-                self.answers[output] = Some(Answer::Refuted(assignment));
-                self.is_refuted = true;
+            if differing == 0 || matches!(self.answers[output], Some(Outcome::Refuted(_))) {
+                continue;
             }
+            debug_assert!(self.answers[output].is_none(), "a proved output differs");
+            let lane = differing.trailing_zeros() as usize;
+            let values = || inputs.iter().map(|word| word >> lane & 1 == 1);
+            let is_new = kept >> lane & 1 == 0;
+            if is_new {
+                (kept, numbers[lane]) = (kept | 1 << lane, self.patterns.add(values()));
+            }
+            if is_new || self.told_values < EVENT_VALUES {
+                self.told_values += inputs.len();
+                self.host.emit(|| Event::Counterexample { output, assignment: values().collect() });
+            }
+            self.answers[output] = Some(Outcome::Refuted(numbers[lane]));
+            self.is_refuted = true;
         }
     }
 
     pub(super) fn close(self, reason: Reason) -> Proof {
-        let open = Answer::GaveUp(if self.has_verdict() { Reason::Stopped } else { reason });
-        let answers = self.answers.into_iter().map(|answer| answer.unwrap_or_else(|| open.clone()));
-        Proof { answers: answers.collect(), statistics: self.statistics }
+        let open = Outcome::GaveUp(if self.has_verdict() { Reason::Stopped } else { reason });
+        let outcomes = self.answers.into_iter().map(|answer| answer.unwrap_or(open)).collect();
+        Proof { outcomes, patterns: self.patterns, statistics: self.statistics }
     }
 }

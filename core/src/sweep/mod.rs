@@ -13,6 +13,7 @@ mod ladder;
 mod ledger;
 mod pass;
 mod patterns;
+mod proof;
 mod reduced;
 mod regions;
 mod resume;
@@ -30,7 +31,8 @@ use crate::options::Options;
 use crate::xag::{ConeWalker, Node};
 
 pub use certify::{Uncertified, certify};
-pub use ledger::{Proof, Statistics};
+pub use ledger::Statistics;
+pub use proof::{Outcome, Proof};
 pub use trail::Trail;
 
 use ledger::Ledger;

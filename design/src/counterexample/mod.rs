@@ -9,6 +9,8 @@ use super::replay::Replay;
 use super::{Counterexample, Error, Miter};
 use crate::formats::text;
 
+pub(crate) use values::bits_of_number;
+
 /// A way to save a counterexample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]

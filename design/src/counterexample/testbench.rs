@@ -7,6 +7,8 @@
 use crate::miter::Point;
 use crate::replay::Replay;
 use crate::{Design, Miter, OutputKind, Probe, VerilogPort, verilog_identifier};
+use std::ops::Range;
+
 use fastlec_core::xag::Lit;
 
 struct Bench<'a> {
@@ -64,15 +66,9 @@ impl<'a> Bench<'a> {
             .registers
             .get(point.positions[1])
             .filter(|_| point.kind == OutputKind::NextState)?;
-        let trigger =
-            register.trigger.filter(|trigger| !trigger.is_level && !register.probes.is_empty())?;
-        let input = trigger
-            .clock
-            .node()
-            .index()
-            .checked_sub(1)
-            .filter(|&at| at < self.design.inputs.len())?;
-        Some((input, trigger.clock.is_complemented()))
+        let clock =
+            register.clock.filter(|_| !register.timing.is_level && !register.probes.is_empty())?;
+        Some((self.design.port_input(clock.bit)?, clock.bit.is_complemented()))
     }
 
     /// Whether the mismatch can be seen from the ports and the registers' nets.
@@ -80,7 +76,7 @@ impl<'a> Bench<'a> {
         let is_visible = |(_, point): &(usize, &Point)| {
             point.kind == OutputKind::Output || self.clock_pin(point).is_some()
         };
-        self.failing.iter().any(is_visible)
+        self.design.boxes.is_empty() && self.failing.iter().any(is_visible)
     }
 
     fn open(&mut self, files: &str) {
@@ -94,9 +90,13 @@ impl<'a> Bench<'a> {
         self.push("module fastlec_testbench;\n  integer mismatches = 0;");
     }
 
-    /// Compares an expression with the complement of `wrong`, which is what the design gave.
-    fn compare(&mut self, position: usize, expression: &str, wrong: u8) {
-        let (kind, expected) = (self.miter.points[position].kind, 1 - wrong);
+    /// The gold design's value at a point, or for a lone miter, 0.
+    fn expected(&self, point: &Point) -> char {
+        self.replay.digit(1 - self.side, point.values[1 - self.side])
+    }
+
+    fn compare(&mut self, position: usize, expression: &str, expected: char) {
+        let kind = self.miter.points[position].kind;
         let prefix = if kind == OutputKind::Output { "" } else { "register " };
         let name = quoted(&self.miter.output_name(position));
         self.push(format!("    if ({expression} !== 1'b{expected}) begin"));
@@ -106,32 +106,34 @@ impl<'a> Bench<'a> {
 
     fn around_source(&mut self, module: &str, ports: &[VerilogPort]) {
         self.open(&format!(" {} [CELL_MODELS.v]", quoted(&self.design.source)));
-        let mut next_bit = [0, 0];
-        let mut connections = Vec::new();
-        let mut values = Vec::new();
+        let [inputs, outputs] =
+            [self.design.inputs.len(), self.design.outputs.len()].map(|count| count.max(1) - 1);
+        self.push(format!("  reg [{inputs}:0] inputs;\n  wire [{outputs}:0] outputs;"));
+        let (mut connections, mut values) = (Vec::new(), Vec::new());
         for port in ports {
-            let next = &mut next_bit[usize::from(port.is_input)];
-            let (low, high, name) = (*next, *next + port.width - 1, verilog_identifier(&port.name));
-            *next += port.width;
-            let bus = if port.is_input { "inputs" } else { "outputs" };
-            connections.push(format!("    .{name}({bus}[{high}:{low}])"));
-            if port.is_input {
-                let bits: String = (low..=high)
-                    .rev()
-                    .map(|at| self.bit(self.design.xag.input(at)).to_string())
-                    .collect();
-                values.push(format!(
-                    "    inputs[{high}:{low}] = {}'b{bits}; // {}",
-                    port.width,
-                    quoted(&port.name)
-                ));
+            let slice =
+                |bus, bits: &Range<usize>| format!("{bus}[{}:{}]", bits.end.max(1) - 1, bits.start);
+            let (input, output) = (slice("inputs", &port.inputs), slice("outputs", &port.outputs));
+            let net = if port.outputs.is_empty() { &input } else { &output };
+            connections.push(format!("    .{}({net})", verilog_identifier(&port.name)));
+            if port.inputs.is_empty() {
+                continue;
+            }
+            let bit = |at: usize| self.bit(self.design.xag.input(at)).to_string();
+            let bits: String = port.inputs.clone().rev().map(bit).collect();
+            values.push(format!("    {input} = {}'b{bits}; // {}", bits.len(), quoted(&port.name)));
+            // A pad that is to show the mismatch is left alone, so that a z on it can be seen.
+            for (input, output) in port.inputs.clone().zip(port.outputs.clone()) {
+                let shows = |(_, point): &(usize, &Point)| {
+                    point.kind == OutputKind::Output && point.positions[self.side] == output
+                };
+                if !self.failing.iter().any(shows) {
+                    self.push(format!(
+                        "  assign (pull0, pull1) outputs[{output}] = inputs[{input}];"
+                    ));
+                }
             }
         }
-        self.push(format!(
-            "  reg [{}:0] inputs;\n  wire [{}:0] outputs;",
-            next_bit[1].max(1) - 1,
-            next_bit[0].max(1) - 1
-        ));
         self.push(format!(
             "  {} dut (\n{}\n  );",
             verilog_identifier(module),
@@ -148,7 +150,7 @@ impl<'a> Bench<'a> {
         for (position, point) in self.failing.clone() {
             if point.kind == OutputKind::Output {
                 let output = format!("outputs[{}]", point.positions[self.side]);
-                self.compare(position, &output, self.bit(point.values[self.side]));
+                self.compare(position, &output, self.expected(point));
             }
         }
         self.clock_once();
@@ -171,11 +173,9 @@ impl<'a> Bench<'a> {
             if self.clock_pin(point) == Some(pin) {
                 let register = &self.design.registers[point.positions[1]];
                 let probe = &register.probes[0];
-                self.compare(
-                    position,
-                    &format!("dut.{}", probe.path),
-                    self.bit(register.next ^ probe.is_complement),
-                );
+                let is_inverted = probe.is_complement ^ (point.values[1].bit != register.next.bit);
+                let expected = self.replay.digit(0, point.values[0] ^ is_inverted);
+                self.compare(position, &format!("dut.{}", probe.path), expected);
             }
         }
     }
@@ -183,8 +183,9 @@ impl<'a> Bench<'a> {
     fn around_gates(&mut self) {
         self.open("");
         let xag = &self.design.xag;
-        let reached =
-            xag.reached_from(self.failing.iter().map(|(_, point)| point.values[self.side]));
+        let reached = xag.reached_from(
+            self.failing.iter().flat_map(|(_, point)| point.values[self.side].rails()),
+        );
         let spell = |lit: Lit| {
             format!("{}n{}", if lit.is_complemented() { "~" } else { "" }, lit.node().index())
         };
@@ -201,7 +202,12 @@ impl<'a> Bench<'a> {
         self.push("  initial begin\n    #100;");
         for (position, point) in self.failing.clone() {
             let value = point.values[self.side];
-            self.compare(position, &spell(value), self.bit(value));
+            let [bit, unknown, floating] = value.rails().map(spell);
+            let expression = match value.unknown {
+                Lit::FALSE => bit,
+                _ => format!("({floating} ? 1'bz : {unknown} ? 1'bx : {bit})"),
+            };
+            self.compare(position, &expression, self.expected(point));
         }
     }
 }

@@ -28,18 +28,13 @@ pub(super) fn read(miter: &Miter, lines: &[(&str, u32)]) -> Result<Vec<bool>, Er
             }
         })?;
         let width = positions.len();
-        let mut bits = bits(number)
-            .filter(|bits| !bits.iter().skip(width).any(|&bit| bit))
-            .ok_or_else(|| {
-                Error::at(
-                    line,
-                    format!(
-                        "`{}` is no number that fits the {width} bits of `{name}`",
-                        excerpt(number)
-                    ),
-                )
-            })?;
-        bits.resize(width, false);
+        let bits = bits_of_number(number, width).ok_or_else(|| {
+            let number = excerpt(number);
+            Error::at(
+                line,
+                format!("`{number}` is no number that fits the {width} bits of `{name}`"),
+            )
+        })?;
         for (&position, bit) in positions.iter().zip(bits) {
             if assignment[position].replace(bit) == Some(!bit) {
                 return Err(Error::at(line, format!("`{name}` is given two values")));
@@ -55,9 +50,22 @@ pub(super) fn read(miter: &Miter, lines: &[(&str, u32)]) -> Result<Vec<bool>, Er
     })
 }
 
-/// The bits of a number in hexadecimal (`0x`), binary (`0b`) or decimal, lowest first.
+/// The `width` bits of a number that fits them, lowest first.
+pub(crate) fn bits_of_number(number: &str, width: usize) -> Option<Vec<bool>> {
+    let mut bits = bits(number).filter(|bits| !bits.iter().skip(width).any(|&bit| bit))?;
+    bits.resize(width, false);
+    Some(bits)
+}
+
+/// The bits of a number in hexadecimal (`0x`, `8'h`), binary (`0b`, `8'b`) or decimal.
 fn bits(number: &str) -> Option<Vec<bool>> {
     let number = number.to_ascii_lowercase().replace('_', "");
+    let number = match number.split_once('\'').and_then(|(_, rest)| rest.split_at_checked(1)) {
+        Some(("h", digits)) => format!("0x{digits}"),
+        Some(("b", digits)) => format!("0b{digits}"),
+        Some(("d", digits)) => digits.to_owned(),
+        _ => number,
+    };
     let (digits, width) = match number.split_at_checked(2) {
         Some(("0x", digits)) if !digits.is_empty() => (digits, 4),
         Some(("0b", digits)) if !digits.is_empty() => (digits, 1),

@@ -1,6 +1,6 @@
 //! A counterexample as a value change dump of one step (IEEE 1364, clause 18).
 
-use crate::buses::Bus;
+use crate::buses::{Bus, digit};
 use crate::replay::Replay;
 use crate::{Miter, OutputKind};
 
@@ -14,7 +14,10 @@ pub(super) fn write(miter: &Miter, assignment: &[bool], replay: &Replay<1>) -> V
     let mut dump = Dump::default();
     dump.definitions.extend(["$version FastLEC $end", "$timescale 1ns $end"].map(str::to_owned));
     dump.scope("inputs", |dump| {
-        miter.input_buses().iter().for_each(|bus| dump.variable("", bus, |at| assignment[at]));
+        miter
+            .input_buses()
+            .iter()
+            .for_each(|bus| dump.variable("", bus, |at| digit(assignment[at])));
     });
     let outputs = miter.output_buses();
     let scopes: &[&str] = if miter.sides.len() == 1 { &["miter"] } else { &["gold", "revised"] };
@@ -27,8 +30,9 @@ pub(super) fn write(miter: &Miter, assignment: &[bool], replay: &Replay<1>) -> V
                     OutputKind::Clock => "clock_of_",
                     OutputKind::ResetValue => "reset_value_of_",
                     OutputKind::LevelSensitivity => "is_latch_",
+                    OutputKind::AsyncControl => "async_control_of_",
                 };
-                dump.variable(prefix, bus, |at| replay.value(side, miter.points[at].values[side]));
+                dump.variable(prefix, bus, |at| replay.digit(side, miter.points[at].values[side]));
             }
         });
     }
@@ -46,7 +50,7 @@ impl Dump {
         self.definitions.push("$upscope $end".to_owned());
     }
 
-    fn variable(&mut self, prefix: &str, bus: &Bus, value: impl Fn(usize) -> bool) {
+    fn variable(&mut self, prefix: &str, bus: &Bus, value: impl Fn(usize) -> char) {
         let digits = std::iter::successors(Some(self.values.len()), |rest| {
             Some(rest / 26).filter(|&r| r > 0)
         });

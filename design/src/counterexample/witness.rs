@@ -2,14 +2,29 @@
 
 use crate::formats::text::excerpt;
 use crate::replay::Replay;
-use crate::{Error, Miter};
+use crate::{Error, Miter, OutputKind};
 
 pub(super) fn write(miter: &Miter, assignment: &[bool], replay: &Replay<1>) -> Vec<String> {
-    let output = miter.points.iter().position(|point| replay.fails(point)).unwrap_or_default();
     let mut inputs: String =
         assignment.iter().map(|&value| if value { '1' } else { '0' }).collect();
     let states = inputs.drain(miter.states()).collect();
-    vec!["1".to_owned(), format!("b{output}"), states, inputs, ".".to_owned()]
+    vec!["1".to_owned(), property(miter, replay), states, inputs, ".".to_owned()]
+}
+
+/// The name of what fails. AIGER counts bad states apart from outputs, and only in a file without
+/// any do the outputs count as bad states.
+fn property(miter: &Miter, replay: &Replay<1>) -> String {
+    let gold = &miter.sides[0].design;
+    let mut failing = miter.points.iter().enumerate().filter(|(_, point)| replay.fails(point));
+    let first_bad = gold.outputs.len() - gold.bad_states;
+    let outputs = failing.clone().filter(|(_, point)| point.kind == OutputKind::Output);
+    let bad = outputs.filter_map(|(_, point)| point.positions[0].checked_sub(first_bad)).min();
+    let first = failing.next().map_or(0, |(position, _)| position);
+    match bad {
+        Some(bad) => format!("b{bad}"),
+        None if gold.bad_states > 0 => format!("o{first}"),
+        None => format!("b{first}"),
+    }
 }
 
 /// `lines` has no blank ones. A bare row of inputs will do too.

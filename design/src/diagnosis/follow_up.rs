@@ -1,14 +1,15 @@
-//! A brief second sweep over the outputs that the first counterexample left open.
+//! A brief second sweep, as over the outputs that the first counterexample left open.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::Miter;
 use fastlec_core::engine::{
-    Answer, Engine, Finding, Job, Obligation, Pair, Reason, Registry, Search, Session, Solving,
+    Engine, Finding, Job, Obligation, Pair, Reason, Registry, Search, Session, Solving,
 };
 use fastlec_core::host::{Host, Stop};
 use fastlec_core::options::Options;
+use fastlec_core::sweep::Proof;
 use fastlec_core::xag::Xag;
 
 /// The nominal microseconds that the solver may spend, and the gates that a sweep may look at.
@@ -16,32 +17,42 @@ const MICROSECONDS: u64 = 2000;
 const GATES: usize = 3000;
 const SECONDS_PER_PAIR: f64 = 1e-3;
 
-/// Tries the `open` pairs with the incremental solver alone, and returns an answer for each.
-pub(crate) async fn settle_easy_outputs(
+/// Tries some pairs of the miter's graph with the incremental solver alone, unless it is too large.
+pub(crate) async fn settle_easy_pairs(
     miter: &Miter,
-    open: &[usize],
+    pairs: Vec<Pair>,
     options: &Options,
     host: &Host<'_>,
-) -> Vec<Answer> {
-    let (whole, patience) = (miter.obligation(), super::patience(miter));
-    let solver = host.registry.engines().iter().find(|engine| engine.session().is_some());
-    let (Some(solver), false) =
-        (solver, open.is_empty() || whole.xag.num_gates() > GATES * patience)
-    else {
-        return Vec::new();
-    };
+) -> Option<Proof> {
+    let (xag, patience) = (&miter.obligation().xag, super::patience(miter));
+    if pairs.is_empty() || xag.num_gates() > GATES * patience {
+        return None;
+    }
+    sweep_briefly(
+        &Obligation::new(xag.clone(), pairs),
+        MICROSECONDS * patience as u64,
+        options,
+        host,
+    )
+    .await
+}
+
+/// Answers each pair as far as the incremental solver gets in some nominal microseconds.
+pub(crate) async fn sweep_briefly(
+    obligation: &Obligation,
+    microseconds: u64,
+    options: &Options,
+    host: &Host<'_>,
+) -> Option<Proof> {
+    let solver = host.registry.engines().iter().find(|engine| engine.session().is_some())?;
     let stop = host.stop.child();
-    let budget = Budget {
-        left: Arc::new(AtomicU64::new(MICROSECONDS * patience as u64)),
-        stop: stop.clone(),
-    };
+    let budget = Budget { left: Arc::new(AtomicU64::new(microseconds)), stop: stop.clone() };
     let mut registry = Registry::default();
     registry.register(Metered { inner: solver.clone(), budget });
     let host = Host { stop, clock: host.clock.clone(), ..Host::new(registry) };
     let mut options = options.clone();
     (options.all_outputs, options.no_sweep) = (true, false);
-    let rest = Obligation::new(whole.xag.clone(), open.iter().map(|&at| whole.pairs[at]).collect());
-    fastlec_core::prove(&rest, &options, &host).await.answers
+    Some(fastlec_core::prove(obligation, &options, &host).await)
 }
 
 #[derive(Clone)]

@@ -17,10 +17,12 @@ pub(super) fn wire_of(point: &Point, revised: &Design) -> Lit {
     match point.kind {
         OutputKind::Output => wiring.outputs[at],
         OutputKind::NextState => {
-            wiring.registers[at][0] ^ (point.values[1] != revised.registers[at].next)
+            wiring.registers[at][0] ^ (point.values[1].bit != revised.registers[at].next.bit)
         }
+        OutputKind::Clock if point.values[1].bit.is_constant() => point.values[1].bit,
         OutputKind::Clock => wiring.registers[at][1],
-        OutputKind::ResetValue | OutputKind::LevelSensitivity => point.values[1],
+        OutputKind::AsyncControl => wiring.registers[at][2],
+        OutputKind::ResetValue | OutputKind::LevelSensitivity => point.values[1].bit,
     }
 }
 
@@ -74,8 +76,9 @@ pub(super) fn sift(miter: &Miter, replay: &Replay<1>, mut candidates: Vec<Node>)
             |slot: usize| (0..64 / width).map(|run| 1 << (run * width + slot)).sum::<u64>();
         let mut words = input_words(revised, |input| spread(replay.word(1, input, 0)));
         let wanted = miter.points.iter().map(|point| {
-            let value = spread(replay.word(0, point.values[0], 0));
-            (wire_of(point, revised), value, spread(replay.cares(point, 0)))
+            let value = spread(replay.word(0, point.values[0].bit, 0));
+            let cares = replay.cares(point, 0) & !replay.word(0, point.values[0].unknown, 0);
+            (wire_of(point, revised), value, spread(cares))
         });
         let wanted: Vec<_> = wanted.collect();
         let mut kept = Vec::new();

@@ -21,7 +21,7 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    pub fn take(miter: &Miter, counterexamples: &[&[bool]]) -> Samples {
+    pub fn take(miter: &Miter, counterexamples: &[Vec<bool>]) -> Samples {
         let mut replay = Replay::<WORDS>::new(miter);
         let mut samples = Samples {
             differs: vec![false; miter.points.len()],
@@ -32,7 +32,7 @@ impl Samples {
         let rounds = (BUDGET * super::patience(miter) / nodes).clamp(1, MAX_ROUNDS);
         let (mut rng, mut kept) = (Rng::with_seed(0), 1);
         for round in 0..rounds {
-            let inputs = patterns(counterexamples[round % counterexamples.len()], &mut rng);
+            let inputs = patterns(&counterexamples[round % counterexamples.len()], &mut rng);
             replay.run(miter, &inputs);
             // Far patterns first: they tell more signals apart than the neighbours do.
             for word in (0..WORDS).rev() {

@@ -14,9 +14,9 @@ struct Reader<'a> {
     kind: String,
 }
 
-pub(super) fn read(text: &str) -> Result<Design, Error> {
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Design, Error> {
     let mut reader = Reader {
-        scope: NamedNets::new("top", 1),
+        scope: NamedNets::new("top", 1, options.edition),
         synthesiser: Synthesiser::default(),
         operands: Vec::new(),
         kind: String::new(),
@@ -37,8 +37,7 @@ pub(super) fn read(text: &str) -> Result<Design, Error> {
             reader.statement(statement, line)?;
         }
     }
-    let mut design =
-        netlist::into_design(vec![reader.scope.module], Dialect::Blif, &ReadOptions::default())?;
+    let mut design = netlist::into_design(vec![reader.scope.module], Dialect::Blif, options)?;
     design.interface = None;
     Ok(design)
 }

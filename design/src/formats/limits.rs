@@ -9,6 +9,9 @@ pub(crate) const GZIP_RATIO: usize = 200;
 pub(crate) const FREE_GZIP_BYTES: usize = 64 << 20;
 /// The nets and instances of a design once it is flat.
 pub(crate) const FLAT_NETS: u64 = 1 << 26;
+/// What a net of the flat design costs until the design is built, with its share of instances.
+pub(crate) const BYTES_PER_FLAT_NET: u64 = 128;
+pub(crate) const CELL_BUS_WIDTH: u32 = 1 << 12;
 pub(crate) const HIERARCHY_DEPTH: usize = 1000;
 pub(crate) const BUS_WIDTH: usize = 1 << 20;
 /// The bits that a Verilog file may declare and compute, besides [`BITS_PER_BYTE`] for its size.

@@ -63,7 +63,7 @@ pub fn read_output(file: &str, netlist: &[u8], options: &ReadOptions) -> Result<
         }
         .in_file(file)
     })?;
-    design.source = file.to_owned();
+    (design.source, design.edition) = (file.to_owned(), options.edition);
     Ok(design)
 }
 

@@ -9,7 +9,7 @@ use crate::{Error, ErrorKind};
 
 #[derive(Clone, Debug)]
 pub(super) struct MapEntry {
-    names: [String; 2],
+    pub names: [String; 2],
     /// The revised name had `!` before it.
     is_inverted: bool,
     file: String,
@@ -42,13 +42,13 @@ pub(super) fn read(file: &str, bytes: &[u8]) -> Result<Vec<MapEntry>, Error> {
 /// What a name in a map file may stand for: bus index, position, and whether it is the complement.
 type Bits = Vec<(Option<i64>, usize, bool)>;
 
-struct Lookup {
+pub(super) struct Lookup {
     /// By exact name, by canonical name, and by the name of the bus.
     tables: [FxHashMap<String, Bits>; 3],
 }
 
 impl Lookup {
-    fn new(pairing: &Pairing<'_>, side: usize) -> Lookup {
+    pub fn new(pairing: &Pairing<'_>, side: usize) -> Lookup {
         let mut tables: [FxHashMap<String, Bits>; 3] = Default::default();
         for index in 0..pairing.names[side].len() {
             for (name, is_complement) in pairing.all_names(side, index) {
@@ -63,7 +63,16 @@ impl Lookup {
             }
         }
         tables[2].values_mut().for_each(|bits| bits.sort_unstable());
+        let ascending = pairing.designs[side].declared_buses().filter(|&(_, ascends)| ascends);
+        for (bus, _) in ascending.filter(|_| pairing.kind != Kind::Register) {
+            tables[2].get_mut(&canonical(bus)).into_iter().for_each(|bits| bits.reverse());
+        }
         Lookup { tables }
+    }
+
+    /// The bits that a name stands for, least significant first.
+    pub fn positions(&self, name: &str) -> Vec<usize> {
+        self.find(name).into_iter().flatten().map(|&(_, position, _)| position).collect()
     }
 
     fn find(&self, name: &str) -> Option<&Bits> {
@@ -108,7 +117,11 @@ pub(super) fn apply(entries: &[MapEntry], pairings: &mut [Pairing<'_>; 3]) -> Re
             }
             is_used = true;
         }
-        if is_used {
+        let is_box = |side: usize| {
+            let mut boxes = pairings[0].designs[side].boxes.iter();
+            boxes.any(|own| canonical(&own.instance) == canonical(&entry.names[side]))
+        };
+        if is_used || is_box(0) && is_box(1) {
             continue;
         }
         let is_known =

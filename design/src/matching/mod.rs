@@ -1,16 +1,21 @@
 //! Which port or register of one design stands for which of the other.
 
+mod boxes;
+mod buses;
 mod map_file;
 mod mismatch;
 mod pairing;
 mod redundant;
+mod registers;
+mod ties;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Design, Error, list_names};
+use crate::miter::has_added_clock;
+use crate::{Design, Edition, Error, Notes, list_names};
 use fastlec_core::xag::Lit;
 use map_file::MapEntry;
-pub(super) use pairing::Partners;
+pub(crate) use pairing::Partners;
 use pairing::{Kind, Pairing};
 
 /// What makes two ports partners.
@@ -30,16 +35,27 @@ pub enum MatchBy {
 pub struct Matching {
     by: Option<MatchBy>,
     map: Vec<MapEntry>,
+    constants: Vec<(String, String)>,
+    ignored: Vec<String>,
 }
 
 /// The partners of each kind, in the gold design's order.
-pub(super) struct Correspondence {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Correspondence {
     pub inputs: Vec<Partners>,
     pub outputs: Vec<Partners>,
     pub registers: Vec<Partners>,
     /// For each design, its redundant registers, each with the literal of its own that it equals.
     pub stand_ins: [Vec<(usize, Lit)>; 2],
-    pub warnings: Vec<String>,
+    /// For each design, the registers that matter and have no partner.
+    pub unpaired: [Vec<usize>; 2],
+    /// For each design, the inputs that are held at a constant. The last entry for an input counts.
+    pub tied: ties::Ties,
+    /// The buses whose bits pair with bits of other indices.
+    pub reordered_buses: Vec<String>,
+    /// One design is clocked by an input that ABC has added.
+    pub has_added_clock: bool,
+    pub notes: Notes,
 }
 
 impl Matching {
@@ -55,58 +71,80 @@ impl Matching {
         Ok(self)
     }
 
-    pub(super) fn apply(&self, designs: [&Design; 2]) -> Result<Correspondence, Error> {
+    /// Holds an input, or a bus of them, at a number like `1`, `0x1f` or `0b10`, in each design that
+    /// has it.
+    pub fn constant(mut self, port: impl Into<String>, value: impl Into<String>) -> Matching {
+        self.constants.push((port.into(), value.into()));
+        self
+    }
+
+    /// Leaves an output, or a bus of them, out of the comparison.
+    pub fn ignore(mut self, port: impl Into<String>) -> Matching {
+        self.ignored.push(port.into());
+        self
+    }
+
+    pub(crate) fn apply(&self, designs: &mut [Design; 2]) -> Result<Correspondence, Error> {
+        let mut found = Correspondence::default();
+        ties::complete_pads(designs, &mut found.notes);
+        let designs = designs.each_ref();
         let kinds = [Kind::Input, Kind::Output, Kind::Register];
         let mut pairings = kinds.map(|kind| Pairing::new(kind, designs));
+        boxes::pair(&self.map, &mut pairings[..2], &mut found.notes)?;
         map_file::apply(&self.map, &mut pairings)?;
-        let mut warnings = Vec::new();
         let is_named = |side| pairings.iter().any(|pairing| pairing.has_names(side));
         let are_named = is_named(0) && is_named(1);
-        for pairing in &mut pairings {
-            let has_names = pairing.has_names(0) && pairing.has_names(1);
-            match self.by {
-                Some(MatchBy::Order) => pairing.by_order(),
-                None if !has_names => {
-                    if are_named && pairing.unmatched(0).len().min(pairing.unmatched(1).len()) > 1 {
-                        let kind = pairing.kind.noun();
-                        warnings
-                            .push(format!("{kind}s are matched by position, for lack of names"));
-                    }
-                    pairing.by_order();
-                }
-                _ => pairing.by_name(),
-            }
+        pairings.iter_mut().for_each(|pairing| self.pair(pairing, are_named, &mut found));
+
+        let [inputs, outputs, registers] = &mut pairings;
+        let shared = |side: usize| {
+            let inputs = &*inputs;
+            move |input: usize| inputs.partner(side, input).is_some()
+        };
+        found.has_added_clock =
+            (0..2).any(|side| has_added_clock(designs[side], designs[1 - side], shared(side)));
+        if designs[0].edition == Edition::Current {
+            found.tied = ties::tie(&self.constants, inputs, &mut found.notes)?;
+            ties::share(&mut found.tied, inputs);
         }
-        let stand_ins = [0, 1].map(|side| pairings[2].excuse_redundant_registers(side));
-        for (side, design) in designs.iter().enumerate() {
-            if !stand_ins[side].is_empty() {
-                let names = stand_ins[side].iter().map(|&(at, _)| &pairings[2].names[side][at]);
-                warnings.push(format!(
-                    "only {} has these registers, which are taken to be the constants or copies \
-                     that their logic makes them: {}",
-                    design.source,
-                    list_names(names)
-                ));
-            }
-            let unused = pairings[2].excuse_unused_registers(side);
-            if !unused.is_empty() {
-                let (names, source) = (list_names(unused), &design.source);
-                warnings.push(format!(
-                    "only {source} has these registers, and nothing reads them: {names}"
-                ));
-            }
-        }
+        ties::ignore(&self.ignored, outputs, &mut found.notes)?;
+        found.unpaired = [0, 1].map(|side| registers.unmatched(side));
+        found.stand_ins = [0, 1].map(|side| registers.excuse_redundant(side, &mut found.notes));
+        (0..2).for_each(|side| registers.excuse_unread(side, outputs, &mut found.notes));
         mismatch::check(&pairings, self.by)?;
-        let [inputs, outputs, registers] = pairings;
         for (side, design) in designs.iter().enumerate() {
-            let extra = inputs.unmatched(side);
+            let extra = pairings[0].unmatched(side);
             if !extra.is_empty() {
-                let names = list_names(extra.iter().map(|&index| &inputs.names[side][index]));
+                let names = list_names(extra.iter().map(|&index| &pairings[0].names[side][index]));
                 let source = &design.source;
-                warnings.push(format!("only {source} has these inputs, so they are free: {names}"));
+                let warning = format!("only {source} has these inputs, so they are free: {names}");
+                found.notes.warnings.push(warning);
             }
         }
-        let [inputs, outputs, registers] = [inputs, outputs, registers].map(Pairing::finish);
-        Ok(Correspondence { inputs, outputs, registers, stand_ins, warnings })
+        [found.inputs, found.outputs, found.registers] = pairings.map(Pairing::finish);
+        Ok(found)
+    }
+
+    fn pair(&self, pairing: &mut Pairing<'_>, are_named: bool, found: &mut Correspondence) {
+        let has_names = pairing.has_names(0) && pairing.has_names(1);
+        if self.by == Some(MatchBy::Order) || self.by.is_none() && !has_names {
+            let count = pairing.unmatched(0).len().min(pairing.unmatched(1).len());
+            if self.by.is_none() && are_named && count > 1 {
+                let kind = pairing.kind.noun();
+                found
+                    .notes
+                    .assume_and_warn(format!("{kind}s are matched by position, for lack of names"));
+            }
+            return pairing.by_order();
+        }
+        if pairing.designs[0].edition == Edition::Current {
+            for (bus, ranges) in buses::pair_by_significance(pairing) {
+                found.notes.assume_and_warn(format!(
+                    "`{bus}` is {ranges} in the revised one, so its bits pair from the right"
+                ));
+                found.reordered_buses.push(bus);
+            }
+        }
+        pairing.by_name();
     }
 }

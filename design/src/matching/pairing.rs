@@ -5,12 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::redundant;
-use crate::names::{canonical, is_generated, split_bit};
-use crate::{Design, Register};
-use fastlec_core::xag::Lit;
+use crate::Design;
+use crate::names::{canonical, split_bit};
 
-/// The partner of a register that needs none.
+/// The partner of a port or register that needs none.
 const EXCUSED: usize = usize::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,12 +19,14 @@ pub(super) enum Kind {
 }
 
 /// A position in the gold design, and its partner's in the revised one.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Partners {
     pub gold: usize,
     pub revised: usize,
     /// One register stores the complement of the other.
     pub is_inverted: bool,
+    /// Only a name that a tool made up says that they belong together.
+    pub is_guessed: bool,
 }
 
 pub(super) struct Pairing<'a> {
@@ -34,11 +34,11 @@ pub(super) struct Pairing<'a> {
     pub designs: [&'a Design; 2],
     pub names: [Vec<String>; 2],
     partner: [Vec<Option<usize>>; 2],
-    pairs: Vec<Partners>,
+    pub pairs: Vec<Partners>,
 }
 
 /// Keys of one port, each with whether it stands for the complement.
-type Keys = Vec<(String, bool)>;
+pub(super) type Keys = Vec<(String, bool)>;
 
 impl Partners {
     pub fn positions(&self) -> [usize; 2] {
@@ -99,9 +99,24 @@ impl<'a> Pairing<'a> {
         let is_free = self.partner[0][gold].is_none() && self.partner[1][revised].is_none();
         if is_free {
             (self.partner[0][gold], self.partner[1][revised]) = (Some(revised), Some(gold));
-            self.pairs.push(Partners { gold, revised, is_inverted });
+            self.pairs.push(Partners { gold, revised, is_inverted, is_guessed: false });
         }
         is_free
+    }
+
+    pub fn partner(&self, side: usize, index: usize) -> Option<usize> {
+        self.partner[side][index].filter(|&partner| partner != EXCUSED)
+    }
+
+    /// Lets one go without a partner.
+    pub fn excuse(&mut self, side: usize, index: usize) {
+        self.partner[side][index] = Some(EXCUSED);
+    }
+
+    /// The same for one that may have a partner, which goes too.
+    pub fn leave_out(&mut self, side: usize, index: usize) {
+        self.partner(side, index).into_iter().for_each(|partner| self.excuse(1 - side, partner));
+        self.excuse(side, index);
     }
 
     pub fn are_partners(&self, gold: usize, revised: usize) -> bool {
@@ -115,39 +130,26 @@ impl<'a> Pairing<'a> {
     }
 
     pub fn by_name(&mut self) {
-        if self.kind == Kind::Register {
-            self.registers_by_name();
+        match self.kind {
+            Kind::Register => self.registers_by_name(),
+            _ => self.by_main_name(),
         }
+    }
+
+    pub fn by_main_name(&mut self) {
         if self.names[0] == self.names[1] && self.pairs.is_empty() {
             return self.by_order();
         }
         self.round(|this, side, index| vec![(this.names[side][index].clone(), false)]);
         self.round(|this, side, index| vec![(canonical(&this.names[side][index]), false)]);
-        self.single_bit_buses();
+        self.single_bit_buses(|_| true);
         if self.kind == Kind::Output {
             self.repeated_outputs();
         }
     }
 
-    /// A register goes by the names of all nets that carry its state. Made-up names come last,
-    /// because two tools may well give the same one to different registers.
-    fn registers_by_name(&mut self) {
-        let meant = |key: fn(&str) -> String, count: usize, complements: bool| {
-            move |this: &Self, side: usize, index: usize| -> Keys {
-                let names = this.all_names(side, index).take(count);
-                let names =
-                    names.filter(|&(name, flag)| !is_generated(name) && (complements || !flag));
-                names.map(|(name, is_complement)| (key(name), is_complement)).collect()
-            }
-        };
-        self.round(meant(str::to_owned, 1, false));
-        self.round(meant(canonical, usize::MAX, false));
-        self.round(meant(canonical, usize::MAX, true));
-        self.round(meant(without_instance_suffix, usize::MAX, false));
-    }
-
     /// Some tools write the only bit of `a[0:0]` as `a`.
-    fn single_bit_buses(&mut self) {
+    pub fn single_bit_buses(&mut self, counts: fn(&str) -> bool) {
         if self.unmatched(0).is_empty() {
             return;
         }
@@ -161,7 +163,9 @@ impl<'a> Pairing<'a> {
         self.round(|this, side, index| {
             let name = &this.names[side][index];
             let lone = split_bit(name).filter(|&(bus, bit)| bit == 0 && widths[side][bus] == 1);
-            vec![(canonical(lone.map_or(name, |(bus, _)| bus)), false)]
+            Vec::from_iter(
+                counts(name).then(|| (canonical(lone.map_or(name, |(bus, _)| bus)), false)),
+            )
         });
     }
 
@@ -188,7 +192,7 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    fn round(&mut self, keys: impl Fn(&Self, usize, usize) -> Keys) {
+    pub fn round(&mut self, keys: impl Fn(&Self, usize, usize) -> Keys) {
         let keyed = [0, 1].map(|side| -> Vec<(usize, Keys)> {
             self.unmatched(side).into_iter().map(|index| (index, keys(self, side, index))).collect()
         });
@@ -211,45 +215,9 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    /// In a check of behavioural code, which has not been through synthesis, lets constant and
-    /// duplicate registers go unmatched, and returns what stands in for each.
-    pub fn excuse_redundant_registers(&mut self, side: usize) -> Vec<(usize, Lit)> {
-        if self.unmatched(side).is_empty() || !self.designs.into_iter().any(Design::is_behavioural)
-        {
-            return Vec::new();
-        }
-        let is_matched: Vec<bool> = self.partner[side].iter().map(Option::is_some).collect();
-        // Synthesis may choose the values at power-up that the specification leaves open.
-        let is_specification = side == 0 && self.designs[0].is_behavioural();
-        let stand_ins = redundant::stand_ins(self.designs[side], &is_matched, is_specification);
-        stand_ins.iter().for_each(|&(index, _)| self.partner[side][index] = Some(EXCUSED));
-        stand_ins
-    }
-
-    /// Lets behavioural code have unmatched registers that no output and no matched register reads,
-    /// and returns their names.
-    pub fn excuse_unused_registers(&mut self, side: usize) -> Vec<String> {
-        let (design, mut unused) = (self.designs[side], self.unmatched(side));
-        if unused.is_empty() || !design.is_behavioural() {
-            return Vec::new();
-        }
-        let matched = self.pairs.iter().map(|pair| &design.registers[pair.positions()[side]]);
-        let reached =
-            design.xag.reached_from(design.outputs().chain(matched.flat_map(Register::roots)));
-        unused.retain(|index| !reached[1 + design.inputs.len() + index]);
-        unused.iter().for_each(|&index| self.partner[side][index] = Some(EXCUSED));
-        unused.into_iter().map(|index| self.names[side][index].clone()).collect()
-    }
-
     pub fn finish(mut self) -> Vec<Partners> {
+        self.pairs.retain(|partners| self.partner[0][partners.gold] != Some(EXCUSED));
         self.pairs.sort_by_key(|partners| partners.gold);
         self.pairs
     }
-}
-
-/// Synthesis tools call the flip-flop of `core.q[3]` something like `core_q_reg[3]`.
-fn without_instance_suffix(name: &str) -> String {
-    let (bus, bit) = split_bit(name).map_or((name, None), |(bus, bit)| (bus, Some(bit)));
-    let bus = canonical(bus).replace('.', "_");
-    format!("{} {bit:?}", bus.strip_suffix("_reg").unwrap_or(&bus))
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Design, Reset};
+use crate::{Design, Edition, Reset};
 use fastlec_core::xag::{Lit, Xag};
 
 /// The nodes to copy, over all rounds.
@@ -14,18 +14,16 @@ const BUDGET: usize = 50_000_000;
 const CONSTANT: usize = 0;
 
 /// For each unmatched register that is redundant, its index and a constant or the state of a
-/// matched one. `may_start_at_zero` lets a register with no reset value be taken as stuck at 0.
-pub(super) fn stand_ins(
-    design: &Design,
-    is_matched: &[bool],
-    may_start_at_zero: bool,
-) -> Vec<(usize, Lit)> {
+/// matched one. Synthesis may choose the values at power-up that the gold design leaves open.
+pub(super) fn stand_ins(design: &Design, is_matched: &[bool], is_gold: bool) -> Vec<(usize, Lit)> {
+    let may_start_at_zero = is_gold && design.is_behavioural();
+    let may_start_at_next = is_gold || design.edition == Edition::First;
     let registers = design.registers.iter().enumerate();
     let (mut classes, phases): (Vec<usize>, Vec<bool>) = registers
         .map(|(index, register)| match register.reset {
             Reset::Value(value) => (CONSTANT, value),
-            Reset::Unstated if register.next.is_constant() => {
-                (CONSTANT, register.next == Lit::TRUE)
+            Reset::Unstated if may_start_at_next && register.next.bit.is_constant() => {
+                (CONSTANT, register.next.bit == Lit::TRUE)
             }
             Reset::Unstated => (usize::from(!may_start_at_zero), false),
             Reset::Free => (2 + index, false),
@@ -45,7 +43,8 @@ pub(super) fn stand_ins(
         if found.is_empty() {
             break;
         }
-        let refined = split(design, &classes, &phases, (0..classes.len()).map(state));
+        let refined =
+            split(design, &classes, &phases, may_start_at_next, (0..classes.len()).map(state));
         if std::mem::replace(&mut classes, refined) == classes {
             return found;
         }
@@ -58,6 +57,7 @@ fn split(
     design: &Design,
     classes: &[usize],
     phases: &[bool],
+    is_gold: bool,
     states: impl Iterator<Item = Lit>,
 ) -> Vec<usize> {
     let mut xag = Xag::new(design.xag.num_inputs());
@@ -69,11 +69,19 @@ fn split(
     let mut numbers = FxHashMap::default();
     let class = |index: usize| {
         let register = &design.registers[index];
-        let next = register.next.through(&map) ^ phases[index];
-        if classes[index] == CONSTANT && next == Lit::FALSE {
+        let next = register.next.bit.through(&map) ^ phases[index];
+        let is_defined = register.next.unknown == Lit::FALSE;
+        if classes[index] == CONSTANT && next == Lit::FALSE && (is_gold || is_defined) {
             return CONSTANT;
         }
-        let trigger = register.trigger.map(|own| (own.clock.through(&map), own.is_level));
+        if !is_gold && !is_defined {
+            return 1 + index;
+        }
+        let trigger = (
+            register.clock.map(|clock| clock.bit.through(&map)),
+            register.timing,
+            register.forced.through(&map),
+        );
         let key = (classes[index], next, trigger, register.reset == Reset::Unstated);
         *numbers.entry(key).or_insert(1 + index)
     };

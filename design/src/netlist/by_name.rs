@@ -1,7 +1,7 @@
 //! A module whose nets are single bits that come into being when first named.
 
 use super::{Direction, Module, NameTable, Net};
-use crate::Error;
+use crate::{Edition, Error};
 
 pub struct NamedNets<'a> {
     pub module: Module,
@@ -9,8 +9,8 @@ pub struct NamedNets<'a> {
 }
 
 impl<'a> NamedNets<'a> {
-    pub fn new(name: &str, line: u32) -> Self {
-        NamedNets { module: Module::new(name, line), nets: NameTable::default() }
+    pub fn new(name: &str, line: u32, edition: Edition) -> Self {
+        NamedNets { module: Module::new(name, line, edition), nets: NameTable::default() }
     }
 
     pub fn net(&mut self, name: &'a str, line: u32) -> Net {

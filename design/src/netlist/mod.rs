@@ -2,22 +2,30 @@
 //! driven. A reader fills in [`Module`]s; [`flatten`] and [`elaborate`] make a design of them.
 
 mod by_name;
-mod cells;
+mod doubts;
+mod drivers;
 mod elaborate;
+mod faults;
 mod flatten;
 mod gates;
 mod hierarchy;
+mod instance;
 mod module;
 mod name_table;
+mod physical;
+mod ports;
+mod primitives;
 mod registers;
+mod state_table;
 mod storage;
-mod undefined;
 
 pub(crate) use by_name::NamedNets;
+pub(crate) use drivers::Strength;
 pub(crate) use gates::Primitive;
-pub(crate) use module::{Direction, Module, Net, Wire};
-use module::{Instance, Port};
+pub(crate) use instance::{Constant, Instance, Parameter};
+pub(crate) use module::{Direction, Module, Net, Port, Wire};
 pub(crate) use name_table::NameTable;
+pub(crate) use state_table::{Moves, Next, Row};
 pub(crate) use storage::Controls;
 
 use crate::formats::ReadOptions;
@@ -33,12 +41,15 @@ pub(crate) enum Dialect {
     Elaborated,
 }
 
-/// The design that the modules of one file describe.
+/// The design that some modules describe.
 pub(crate) fn into_design(
     modules: Vec<Module>,
     dialect: Dialect,
     options: &ReadOptions,
 ) -> Result<Design, Error> {
     let hierarchy = hierarchy::Hierarchy::resolve(modules, dialect, options)?;
-    elaborate::elaborate(flatten::flatten(hierarchy)?, dialect)
+    let mut flat = flatten::flatten(hierarchy)?;
+    physical::check_unknown_cells(&mut flat)?;
+    drivers::resolve(&mut flat)?;
+    elaborate::elaborate(flat, dialect)
 }

@@ -1,16 +1,21 @@
 //! One module: its nets and their drivers, its ports and its instances.
 
-use std::ops::{BitXor, Not, Range};
+use std::ops::{BitXor, Not};
 
+use fastlec_core::engine::Operator;
+
+use super::drivers::Contribution;
+use super::instance::Connection;
 use super::storage::Storage;
-use crate::{Error, Label, Names, Span};
+use super::{Instance, Parameter, Strength, physical};
+use crate::{Edition, Error, Label, Names, Span};
 
 /// A net of a module. Net 0 is constant false.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Net(u32);
 
 /// A net or its complement.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Wire(u32);
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -21,8 +26,24 @@ pub(super) enum Driver {
     Alias(Wire),
     And(Wire, Wire),
     Xor(Wire, Wire),
-    /// An x or a z.
+    /// Verilog's `?:` over the select and the two branches at this place in [`Module::triples`].
+    Mux(u32),
+    /// An x.
     Undefined,
+    /// A z.
+    Floating,
+    /// One aspect of a wire, as a plain 0 or 1.
+    Rail(Rail, Wire),
+    /// The value whose three rails are at this place in [`Module::triples`].
+    Composed(u32),
+}
+
+/// The parts of a [`crate::Value`].
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(super) enum Rail {
+    Bit,
+    Unknown,
+    Floating,
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +58,7 @@ pub(super) struct NetEntry {
 pub enum Direction {
     Input,
     Output,
+    Inout,
 }
 
 #[derive(Clone)]
@@ -46,41 +68,41 @@ pub struct Port {
     /// The least significant bit.
     pub first: Net,
     pub width: usize,
-}
-
-#[derive(Clone)]
-pub struct Instance {
-    pub cell: Span,
-    pub name: Span,
-    pub line: u32,
-    /// In [`Module::connections`].
-    pub connections: Range<u32>,
-}
-
-#[derive(Clone)]
-pub struct Connection {
-    /// Empty for a connection by position.
-    pub pin: Span,
-    /// In [`Module::wires`], least significant first; empty for an open pin.
-    pub wires: Range<u32>,
+    /// The value of an input that an instance leaves open.
+    pub default: Option<bool>,
+    /// Its library says that it is a supply.
+    pub is_supply: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct Module {
     pub name: String,
     pub line: u32,
-    /// It has ports but no known function, for this reason.
-    pub opaque: Option<String>,
+    pub edition: Edition,
+    /// It is a library's, so the nets inside are of no interest to the user.
+    pub is_cell: bool,
+    /// It has ports, and no content that counts.
+    pub is_black_box: bool,
+    /// Why it cannot be used. That is an error only if it is.
+    pub fault: Option<String>,
+    /// What a verdict assumes if it is used.
+    pub assumptions: Vec<String>,
     pub names: Names,
     pub ports: Vec<Port>,
     pub instances: Vec<Instance>,
     pub connections: Vec<Connection>,
+    pub parameters: Vec<Parameter>,
     pub wires: Vec<Wire>,
+    /// The word-level operators that its gates were made of. Their files are named later.
+    pub operators: Vec<Operator<Wire>>,
     /// Output nets, each with the condition under which it does not matter.
     pub dont_cares: Vec<(Net, Wire)>,
     /// Nets with the power-up value of the register that drives them.
     pub initial_values: Vec<(Net, bool)>,
     pub(super) nets: Vec<NetEntry>,
+    pub(super) triples: Vec<[Wire; 3]>,
+    /// The drivers besides those in `nets`.
+    pub(super) shared: Vec<Contribution>,
     /// The nets in the order in which they got a driver.
     pub(super) order: Vec<Net>,
     pub(super) storage: Vec<Storage>,
@@ -142,8 +164,8 @@ impl Port {
 }
 
 impl Module {
-    pub fn new(name: &str, line: u32) -> Module {
-        let mut module = Module { name: name.to_owned(), line, ..Module::default() };
+    pub fn new(name: &str, line: u32, edition: Edition) -> Module {
+        let mut module = Module { name: name.to_owned(), line, edition, ..Module::default() };
         module.add(Driver::Outside, line, Label::default());
         module
     }
@@ -181,12 +203,46 @@ impl Module {
     }
 
     pub fn is_undefined(&self, wire: Wire) -> bool {
-        self.nets[wire.net().index()].driver == Driver::Undefined
+        matches!(self.nets[wire.net().index()].driver, Driver::Undefined | Driver::Floating)
+    }
+
+    /// The wires that a net's driver reads, padded with a constant.
+    #[inline]
+    pub(super) fn fanins(&self, net: Net) -> [Wire; 3] {
+        match self.nets[net.index()].driver {
+            Driver::Alias(a) | Driver::Rail(_, a) => [a, Wire::FALSE, Wire::FALSE],
+            Driver::And(a, b) | Driver::Xor(a, b) => [a, b, Wire::FALSE],
+            Driver::Mux(at) | Driver::Composed(at) => self.triples[at as usize],
+            _ => [Wire::FALSE; 3],
+        }
+    }
+
+    /// Whether a port only powers the module. A library says so, and elsewhere the name does.
+    pub(super) fn is_supply(&self, port: &Port) -> bool {
+        port.is_supply
+            || (!self.is_cell || self.is_black_box)
+                && port.direction != Direction::Output
+                && physical::supply_level(self.names.get(port.name)).is_some()
+    }
+
+    /// The module with its ports alone.
+    pub fn to_black_box(&self) -> Module {
+        let mut shell = Module::new(&self.name, self.line, self.edition);
+        (shell.is_cell, shell.is_black_box, shell.names) = (true, true, self.names.clone());
+        for port in &self.ports {
+            let first = Wire::FALSE.net().plus(shell.num_nets());
+            for net in port.nets() {
+                shell.net(self.label(net), self.line);
+            }
+            shell.ports.push(Port { first, ..port.clone() });
+        }
+        shell
     }
 
     /// The name of an output that nothing drives yet.
     pub fn undriven_output(&self) -> Option<&str> {
-        let port = self.ports.iter().find(|port| !self.is_driven(port.first))?;
+        let mut outputs = self.ports.iter().filter(|port| port.direction == Direction::Output);
+        let port = outputs.find(|port| !self.is_driven(port.first))?;
         Some(self.names.get(port.name))
     }
 
@@ -205,58 +261,51 @@ impl Module {
         width: usize,
         line: u32,
     ) -> Result<(), Error> {
-        let port = Port { name: self.label(first).name, direction, first, width };
-        if direction == Direction::Input {
-            port.nets().try_for_each(|net| self.set_driver(net, Driver::Outside, line))?;
+        let name = self.label(first).name;
+        let port = Port { name, direction, first, width, default: None, is_supply: false };
+        for net in port.nets().filter(|_| direction == Direction::Input) {
+            let NetEntry { driver, line: earlier, label } = self.nets[net.index()];
+            if !self.is_driven(net) {
+                self.set_driver(net, Driver::Outside, line);
+                continue;
+            }
+            let name = self.names.spell(label);
+            return Err(match driver {
+                Driver::Outside => Error::at(
+                    line,
+                    format!("input `{name}` is declared twice, here and on line {earlier}"),
+                ),
+                _ => Error::at(earlier, format!("net `{name}` is an input but is driven here")),
+            });
         }
         self.ports.push(port);
         Ok(())
     }
 
+    /// Adds a strong driver. Whether it may share the net with others shows once the design is flat.
     pub fn drive(&mut self, net: Net, value: Wire, line: u32) -> Result<(), Error> {
-        self.set_driver(net, Driver::Alias(value), line)
-    }
-
-    pub(super) fn set_driver(&mut self, net: Net, driver: Driver, line: u32) -> Result<(), Error> {
-        let entry = &mut self.nets[net.index()];
-        if entry.driver == Driver::Nothing {
-            (entry.driver, entry.line) = (driver, if line == 0 { entry.line } else { line });
-            self.order.push(net);
-            return Ok(());
+        match self.nets[net.index()].driver {
+            Driver::Nothing => self.set_driver(net, Driver::Alias(value), line),
+            Driver::Outside => return Err(self.driven_input(net, line)),
+            _ => self.shared.push(Contribution {
+                net,
+                wire: value,
+                strength: Strength::Strong,
+                line,
+            }),
         }
-        let (name, earlier) = (self.names.spell(entry.label), entry.line);
-        Err(match (entry.driver, driver) {
-            (Driver::Outside, Driver::Outside) => Error::at(
-                line,
-                format!("input `{name}` is declared twice, here and on line {earlier}"),
-            ),
-            (_, Driver::Outside) => {
-                Error::at(earlier, format!("net `{name}` is an input but is driven here"))
-            }
-            (Driver::Outside, _) => Error::at(
-                line,
-                format!("net `{name}` is an input (line {earlier}) but is driven here"),
-            ),
-            _ => {
-                Error::at(line, format!("net `{name}` has two drivers, here and on line {earlier}"))
-                    .with_help("remove one, or give one of them a net of its own")
-            }
-        })
+        Ok(())
     }
 
-    /// Ties a pin of the instance that is added next.
-    pub fn connect(&mut self, pin: &str, wires: &[Wire]) {
-        let start = self.wires.len() as u32;
-        self.wires.extend_from_slice(wires);
-        let pin = self.names.add(pin);
-        self.connections.push(Connection { pin, wires: start..self.wires.len() as u32 });
+    pub(super) fn driven_input(&self, input: Net, line: u32) -> Error {
+        let entry = &self.nets[input.index()];
+        let name = self.names.spell(entry.label);
+        Error::at(line, format!("net `{name}` is an input but is driven here"))
     }
 
-    /// Adds an instance with the connections made since the last one.
-    pub fn instantiate(&mut self, cell: &str, name: &str, line: u32) {
-        let start = self.instances.last().map_or(0, |last| last.connections.end);
-        let connections = start..self.connections.len() as u32;
-        let (cell, name) = (self.names.add(cell), self.names.add(name));
-        self.instances.push(Instance { cell, name, line, connections });
+    fn set_driver(&mut self, net: Net, driver: Driver, line: u32) {
+        let entry = &mut self.nets[net.index()];
+        (entry.driver, entry.line) = (driver, if line == 0 { entry.line } else { line });
+        self.order.push(net);
     }
 }

@@ -3,15 +3,18 @@
 use super::{
     Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Verdict,
 };
-use crate::buses::Bus;
+use crate::buses::{Bus, digit};
 use crate::diagnosis::{self, Samples};
 use crate::replay::Replay;
-use crate::{Design, Error, ErrorKind, Miter};
-use fastlec_core::engine::{Answer, Obligation, Pair, Reason};
+use crate::{Error, ErrorKind, Miter};
+use fastlec_core::engine::{Pair, Reason};
 use fastlec_core::host::Host;
 use fastlec_core::options::Options;
-use fastlec_core::sweep::{Trail, prove_leaving};
+use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
 use fastlec_core::xag::Lit;
+
+/// The counterexamples from which the diagnosis starts, at most.
+const DIAGNOSED: usize = 16;
 
 impl Report {
     /// The version of the JSON layout that this build writes.
@@ -28,8 +31,20 @@ impl Report {
             counterexample: None,
             suspects: Vec::new(),
             warnings: Vec::new(),
+            assumptions: Vec::new(),
+            dont_care_points: 0,
             statistics: Default::default(),
             seconds,
+        }
+    }
+
+    fn note_dont_cares(&mut self, points: usize) {
+        self.dont_care_points = points;
+        if points > 0 {
+            let assumption = format!(
+                "an x in the gold design is a don't-care, at {points} of the compared points"
+            );
+            self.assumptions.push(assumption);
         }
     }
 }
@@ -49,25 +64,18 @@ impl Miter {
         options: &Options,
         host: &Host<'_>,
     ) -> Result<Report, Error> {
-        for side in &self.sides {
-            if let Some(why) = rule_out_undefined(&side.design, options, host).await? {
-                return Ok(Report {
-                    warnings: self.warnings.clone(),
-                    ..Report::unknown(why, (host.clock)())
-                });
-            }
-        }
         let proof = prove_leaving(trail, self.obligation(), options, host).await;
         let mut statuses = vec![Status::Unknown; self.points.len()];
-        self.record(0..statuses.len(), &proof.answers, &mut statuses)?;
+        self.record(0..statuses.len(), &proof, &mut statuses)?;
         let mut report = Report {
             verdict: Verdict::Equivalent,
             reason: None,
-            warnings: self.warnings.clone(),
-            statistics: proof.statistics,
+            warnings: self.notes.warnings.clone(),
+            assumptions: self.notes.assumptions.clone(),
+            statistics: proof.statistics.clone(),
             ..Report::unknown(String::new(), 0.0)
         };
-        let refutations: Vec<&[bool]> = proof.answers.iter().filter_map(assignment).collect();
+        let refutations: Vec<Vec<bool>> = proof.counterexamples().take(DIAGNOSED).collect();
         if let Some(first) = refutations.first() {
             report.verdict = Verdict::NotEquivalent;
             report.counterexample = Some(self.explain(first));
@@ -78,14 +86,25 @@ impl Miter {
                 }
                 let open: Vec<usize> =
                     (0..statuses.len()).filter(|&at| statuses[at] == Status::Unknown).collect();
-                let answers = diagnosis::settle_easy_outputs(self, &open, options, host).await;
-                self.record(open.into_iter(), &answers, &mut statuses)?;
+                let pairs = open.iter().map(|&at| self.obligation().pairs[at]).collect();
+                if let Some(proof) = diagnosis::settle_easy_pairs(self, pairs, options, host).await
+                {
+                    self.record(open.into_iter(), &proof, &mut statuses)?;
+                }
                 report.suspects = diagnosis::suspects(self, &samples);
             }
         } else if statuses.contains(&Status::Unknown) {
             report.verdict = Verdict::Unknown;
-            report.reason = Some(reason(&proof.answers, options, host).to_owned());
+            report.reason = Some(reason(&proof, options, host).to_owned());
         }
+        if report.verdict == Verdict::NotEquivalent
+            && self.correspondence.registers.iter().any(|partners| partners.is_guessed)
+        {
+            (report.verdict, report.counterexample) = (Verdict::Unknown, None);
+            report.reason =
+                Some("the designs differ only if made-up register names pair rightly".to_owned());
+        }
+        report.note_dont_cares(self.count_dont_cares(options, host).await);
         report_outages(host, &mut report)?;
         let outputs = statuses.into_iter().enumerate().map(|(position, status)| OutputResult {
             name: self.output_name(position),
@@ -101,30 +120,24 @@ impl Miter {
     fn record(
         &self,
         positions: impl Iterator<Item = usize>,
-        answers: &[Answer],
+        proof: &Proof,
         statuses: &mut [Status],
     ) -> Result<(), Error> {
         let mut refuted = Vec::new();
-        for (position, answer) in positions.zip(answers) {
-            refuted.extend(assignment(answer).map(|values| (position, values)));
-            if *answer == Answer::Proved {
-                self.set_status(position, Status::Proved, statuses)?;
+        for (position, outcome) in positions.zip(&proof.outcomes) {
+            match *outcome {
+                Outcome::Proved => self.set_status(position, Status::Proved, statuses)?,
+                Outcome::Refuted(pattern) => refuted.push((pattern, position)),
+                Outcome::GaveUp(_) => {}
             }
         }
-        for batch in refuted.chunks(64) {
-            let mut inputs = vec![[0]; self.obligation().xag.num_inputs()];
-            for (lane, (_, values)) in batch.iter().enumerate() {
-                inputs
-                    .iter_mut()
-                    .zip(*values)
-                    .for_each(|([word], &value)| *word |= u64::from(value) << lane);
-            }
+        refuted.sort_unstable();
+        for batch in refuted.chunk_by(|a, b| a.0 / 64 == b.0 / 64) {
+            let inputs = proof.pattern_words(batch[0].0 / 64);
             let mut replay = Replay::new(self);
-            replay.run(self, &inputs);
-            for (lane, &(position, values)) in batch.iter().enumerate() {
-                if values.len() != inputs.len()
-                    || replay.failures(&self.points[position], 0) >> lane & 1 == 0
-                {
+            replay.run(self, inputs.as_chunks::<1>().0);
+            for &(pattern, position) in batch {
+                if replay.failures(&self.points[position], 0) >> (pattern % 64) & 1 == 0 {
                     let name = self.output_name(position);
                     return Err(internal(format!(
                         "the counterexample for `{name}` does not replay"
@@ -134,6 +147,14 @@ impl Miter {
             }
         }
         Ok(())
+    }
+
+    /// The points at which the gold design is x on some input, as far as a brief search can tell.
+    async fn count_dont_cares(&self, options: &Options, host: &Host<'_>) -> usize {
+        let pairs = self.excused.iter().map(|&when| Pair(when, Lit::FALSE)).collect();
+        let proof = diagnosis::settle_easy_pairs(self, pairs, options, host).await;
+        let outcomes = proof.iter().flat_map(|proof| &proof.outcomes);
+        self.excused.len() - outcomes.filter(|outcome| **outcome == Outcome::Proved).count()
     }
 
     fn set_status(
@@ -154,7 +175,7 @@ impl Miter {
 
     fn explain(&self, assignment: &[bool]) -> Counterexample {
         let replay = Replay::of(self, assignment);
-        let assignment = &self.as_seen(assignment, &replay);
+        let assignment = &self.as_seen(&replay);
         let first = self.points.iter().position(|point| replay.fails(point)).unwrap_or_default();
         let whole = self.obligation();
         let matters = diagnosis::essential_inputs(&whole.xag, whole.pairs[first], assignment);
@@ -182,24 +203,25 @@ impl Miter {
             "one value for each input"
         );
         let replay = Replay::of(self, assignment);
-        self.describe(&self.as_seen(assignment, &replay), &replay)
+        self.describe(&self.as_seen(&replay), &replay)
     }
 
-    /// The assignment, in which each redundant register has the value of its stand-in.
-    fn as_seen(&self, assignment: &[bool], replay: &Replay<1>) -> Vec<bool> {
+    /// The assignment as the designs see it, with tied inputs, open latches and the like.
+    fn as_seen(&self, replay: &Replay<1>) -> Vec<bool> {
         let gold = self.sides[0].design.xag.inputs().map(|input| replay.value(0, input));
-        gold.chain(assignment[self.sides[0].inputs.len()..].iter().copied()).collect()
+        let extra = self.extra_inputs.iter().map(|&at| self.sides[1].design.xag.input(at));
+        gold.chain(extra.map(|input| replay.value(1, input))).collect()
     }
 
     fn describe(&self, assignment: &[bool], replay: &Replay<1>) -> Simulation {
         let input = |bus: Bus| InputValue {
             width: bus.bits.len(),
-            value: bus.number(|at| assignment[at]),
+            value: bus.number(|at| digit(assignment[at])),
             is_register: self.states().contains(&bus.bits[0]),
             name: bus.name,
         };
         let output = |bus: Bus| {
-            let number = |side| bus.number(|at| replay.value(side, self.points[at].values[side]));
+            let number = |side| bus.number(|at| replay.digit(side, self.points[at].values[side]));
             Difference {
                 kind: self.points[bus.bits[0]].kind,
                 width: bus.bits.len(),
@@ -220,45 +242,9 @@ impl Miter {
     }
 }
 
-fn assignment(answer: &Answer) -> Option<&[bool]> {
-    match answer {
-        Answer::Refuted(values) => Some(values),
-        _ => None,
-    }
-}
-
-/// Proves that no x reaches an output or a register. If that stays open, it returns why.
-async fn rule_out_undefined(
-    design: &Design,
-    options: &Options,
-    host: &Host<'_>,
-) -> Result<Option<String>, Error> {
-    if design.undefined.is_empty() {
-        return Ok(None);
-    }
-    let pairs = design.undefined.iter().map(|&(when, _)| Pair(when, Lit::FALSE));
-    let obligation = Obligation::new(design.xag.clone(), pairs.collect());
-    // Its events would speak of nodes that are not the miter's.
-    let unheard = Host {
-        scheduler: host.scheduler.clone(),
-        threads: host.threads,
-        clock: host.clock.clone(),
-        stop: host.stop.clone(),
-        ..Host::new(host.registry.clone())
-    };
-    let answers = fastlec_core::prove(&obligation, options, &unheard).await.answers;
-    if let Some(position) = answers.iter().position(|answer| assignment(answer).is_some()) {
-        return Err(design.undefined[position].1.clone().in_file(&design.source));
-    }
-    Ok(answers
-        .iter()
-        .any(|answer| *answer != Answer::Proved)
-        .then(|| format!("{} may give an x: {}", design.source, reason(&answers, options, host))))
-}
-
-fn reason(answers: &[Answer], options: &Options, host: &Host<'_>) -> &'static str {
+fn reason(proof: &Proof, options: &Options, host: &Host<'_>) -> &'static str {
     let is_late = options.timeout.is_some_and(|seconds| (host.clock)() >= seconds);
-    let gave_up = |reason| answers.contains(&Answer::GaveUp(reason));
+    let gave_up = |reason| proof.outcomes.contains(&Outcome::GaveUp(reason));
     match () {
         _ if is_late => "the time ran out",
         _ if gave_up(Reason::Stopped) => "the check was stopped",

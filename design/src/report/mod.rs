@@ -26,6 +26,10 @@ pub struct Report {
     pub suspects: Vec<Suspect>,
     /// What was odd about the files or the run.
     pub warnings: Vec<String>,
+    /// What the verdict takes for granted, a sentence each.
+    pub assumptions: Vec<String>,
+    /// At how many of `outputs` the gold design can be x, which lets the revised one be anything.
+    pub dont_care_points: usize,
     /// How the work went.
     pub statistics: Statistics,
     /// The wall time.

@@ -64,6 +64,9 @@ impl Display for Report {
             };
             writeln!(f, "c look at {} ({}{line}): {why}", suspect.name, suspect.file)?;
         }
+        self.assumptions
+            .iter()
+            .try_for_each(|assumption| writeln!(f, "c assumed: {assumption}"))?;
         self.reason.iter().try_for_each(|reason| writeln!(f, "c {reason}"))?;
         writeln!(f, "s {}.", self.verdict)
     }
@@ -112,6 +115,7 @@ fn title(name: &str, kind: OutputKind) -> String {
         OutputKind::Clock => format!("clock of {name}"),
         OutputKind::ResetValue => format!("reset value of {name}"),
         OutputKind::LevelSensitivity => format!("{name} is a latch"),
+        OutputKind::AsyncControl => format!("asynchronous control of {name}"),
     }
 }
 

@@ -134,7 +134,14 @@ impl<'a> Graph<'a> {
         (self.values[gate], self.wires[gate]) = (value, wire);
         if let Ok(index) = i32::try_from(literal) {
             let label = Label { index, ..Label::default() };
-            self.signals.list.push(Signal { label, scope: 0, line, value, wire });
+            self.signals.list.push(Signal {
+                label,
+                scope: 0,
+                line,
+                value,
+                unknown: Lit::FALSE,
+                wire,
+            });
         }
     }
 

@@ -37,7 +37,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Design, Error> {
     let (constraints, _) = graph.resolve_all(&constraints)?;
     let registers = latches.into_iter().map(|(next, reset)| {
         let (next, wire) = graph.resolve(next)?;
-        Ok((Register::new(next, reset, None), [wire, Lit::FALSE]))
+        Ok((Register::new(next, reset), [wire, Lit::FALSE, Lit::FALSE]))
     });
     let (registers, register_wires) = registers.collect::<Result<_, Error>>()?;
     let mut design = graph.into_design();
@@ -47,6 +47,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Design, Error> {
     design.outputs = outputs.into_iter().map(|value| Output::new(None, value)).collect();
     design.registers = registers;
     design.constraints = constraints;
+    (design.is_aiger, design.bad_states) = (true, header.bad_states);
     symbols::read(&mut scanner, &header, &mut design)?;
     Ok(design)
 }

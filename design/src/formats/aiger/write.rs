@@ -63,7 +63,7 @@ fn write(design: &Design, is_binary: bool) -> Vec<u8> {
     }
     for (index, register) in design.registers.iter().enumerate() {
         let own = 2 * (inputs + index + 1);
-        let mut row = vec![own, graph.literal(register.next)];
+        let mut row = vec![own, graph.literal(register.next.bit)];
         match register.reset {
             Reset::Value(false) => {}
             Reset::Value(true) => row.push(1),

@@ -28,7 +28,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Design, Error> {
             return Err(Error::at(lines.number, message));
         }
         let name = lines.words.get(1).filter(|_| has_header).unwrap_or(&"top");
-        let mut model = Model::new(name, lines.number, &mut synthesiser);
+        let mut model = Model::new(name, lines.number, options.edition, &mut synthesiser);
         if has_header {
             lines.advance();
         }
@@ -37,7 +37,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Design, Error> {
     }
     let mut design = netlist::into_design(modules, Dialect::Blif, options)?;
     if !is_ended {
-        design.warnings.push("there is no .end, so the file may be cut short".to_owned());
+        design.notes.warnings.push("there is no .end, so the file may be cut short".to_owned());
     }
     Ok(design)
 }

@@ -6,11 +6,13 @@ use super::cover;
 use super::lines::Lines;
 use crate::formats::logic::{Cube, Synthesiser};
 use crate::formats::text::excerpt;
-use crate::netlist::{Controls, Direction, Module, NameTable, NamedNets, Net, Wire};
-use crate::{Error, Reset, Trigger};
+use crate::netlist::{
+    Constant, Controls, Direction, Module, NameTable, NamedNets, Net, Parameter, Wire,
+};
+use crate::{Edition, Error, Reset, Timing};
 
 /// Directives that say nothing about the function.
-const ANNOTATIONS: &str = "attr attrib param area delay cycle clock_event wire wire_load_slope \
+const ANNOTATIONS: &str = "attr attrib area delay cycle clock_event wire wire_load_slope \
     input_arrival output_required input_drive output_load max_input_load and_gate_delay \
     default_input_arrival default_output_required default_input_drive default_output_load \
     default_max_input_load latch_order input_required output_arrival";
@@ -23,6 +25,8 @@ pub(super) struct Model<'a, 's> {
     clocks: Vec<(Net, u32)>,
     latch_outputs: Vec<&'a str>,
     exdc: Option<Exdc<'a>>,
+    /// Whether `.cname` and `.param` now speak of an instance, and not of a cover or a latch.
+    follows_instance: bool,
 }
 
 /// The external don't-care network, which shares only inputs and states with the model.
@@ -32,15 +36,16 @@ struct Exdc<'a> {
 }
 
 impl<'a, 's> Model<'a, 's> {
-    pub fn new(name: &str, line: u32, synthesiser: &'s mut Synthesiser) -> Self {
+    pub fn new(name: &str, line: u32, edition: Edition, synthesiser: &'s mut Synthesiser) -> Self {
         Model {
-            scope: NamedNets::new(name, line),
+            scope: NamedNets::new(name, line, edition),
             synthesiser,
             cubes: Vec::new(),
             operands: Vec::new(),
             clocks: Vec::new(),
             latch_outputs: Vec::new(),
             exdc: None,
+            follows_instance: false,
         }
     }
 
@@ -48,6 +53,7 @@ impl<'a, 's> Model<'a, 's> {
     pub fn read_body(&mut self, lines: &mut Lines<'a>) -> Result<bool, Error> {
         while let Some((&first, arguments)) = lines.words.split_first() {
             if first.eq_ignore_ascii_case(".names") {
+                self.follows_instance = false;
                 self.names(lines)?;
                 continue;
             }
@@ -82,6 +88,7 @@ impl<'a, 's> Model<'a, 's> {
                 self.clocks.extend(names.iter().map(|name| (self.scope.net(name, line), line)));
             }
             ("latch", [data, output, rest @ ..]) if rest.len() <= 3 && self.exdc.is_none() => {
+                self.follows_instance = false;
                 self.latch(data, output, rest, line)?;
             }
             ("subckt" | "gate", [cell, pins @ ..]) => self.instance(cell, pins, line)?,
@@ -92,12 +99,12 @@ impl<'a, 's> Model<'a, 's> {
             ("cname", [name, ..]) => {
                 let module = &mut self.scope.module;
                 let name = module.names.add(name);
-                // It may name a cover or a latch instead, which stands on a later line.
-                let last = module.instances.last_mut().filter(|last| last.line + 1 == line);
+                let last = module.instances.last_mut().filter(|_| self.follows_instance);
                 last.into_iter().for_each(|instance| instance.name = name);
             }
-            ("blackbox", _) => self.scope.module.opaque = Some("it is a black box".to_owned()),
+            ("blackbox", _) => self.scope.module.is_black_box = true,
             ("exdc", _) if self.exdc.is_none() => self.start_exdc(),
+            ("param", [name, value, ..]) => self.parameter(name, value),
             _ if ANNOTATIONS.split_whitespace().any(|known| known == directive) => {}
             ("latch" | "subckt" | "gate" | "conn" | "barbuf" | "short" | "cname" | "exdc", _) => {
                 return Err(Error::at(
@@ -118,8 +125,8 @@ impl<'a, 's> Model<'a, 's> {
             match (&mut self.exdc, direction) {
                 (None, _) => self.scope.port(direction, name, line)?,
                 (Some(exdc), Direction::Output) => exdc.outputs.push((name, line)),
-                (Some(_), Direction::Input) if self.scope.nets.get(name).is_some() => {}
-                (Some(_), Direction::Input) => {
+                (Some(_), _) if self.scope.nets.get(name).is_some() => {}
+                (Some(_), _) => {
                     return Err(Error::at(
                         line,
                         format!(".exdc input `{name}` is no input of the model"),
@@ -146,7 +153,7 @@ impl<'a, 's> Model<'a, 's> {
         let module = &mut self.scope.module;
         // Yosys spells x as an empty cover of this name.
         let value = if output == "$undef" && self.cubes.is_empty() {
-            module.undefined(line)
+            module.undefined()
         } else {
             let template = self.synthesiser.cover(self.operands.len(), &self.cubes);
             module.stamp(&template, &self.operands) ^ lists_zeros
@@ -175,9 +182,10 @@ impl<'a, 's> Model<'a, 's> {
                     ));
                 }
             };
+            controls.timing = Timing { is_level, is_low };
             if !clock.eq_ignore_ascii_case("NIL") {
-                let clock = self.scope.net(clock, line).wire() ^ is_low;
-                controls.trigger = Some(Trigger { clock, is_level });
+                controls.clock = Some(self.scope.net(clock, line).wire() ^ is_low);
+                controls.timing.is_low = false;
             }
         }
         controls.reset = match *rest {
@@ -213,8 +221,25 @@ impl<'a, 's> Model<'a, 's> {
             self.scope.module.connect(pin, wire.as_slice());
             rest = &rest[used..];
         }
-        self.scope.module.instantiate(cell, "", line);
+        self.scope.module.instantiate(cell, "", &[], line);
+        self.follows_instance = true;
         Ok(())
+    }
+
+    /// Yosys writes a value as its bits, or as a string in quotes.
+    fn parameter(&mut self, name: &str, value: &str) {
+        let bit = |digit: char| digit.to_digit(2).map(|bit| bit == 1);
+        let value = match value.strip_prefix('"') {
+            Some(text) => Constant::Text(text.trim_end_matches('"').to_owned()),
+            None => Constant::of_bits(value.chars().rev().map(bit).collect()),
+        };
+        let module = &mut self.scope.module;
+        if self.follows_instance {
+            module.set_parameter(
+                module.instances.len() - 1,
+                Parameter { name: name.to_owned(), value },
+            );
+        }
     }
 
     fn start_exdc(&mut self) {

@@ -1,20 +1,42 @@
 //! Liberty's Boolean functions. From tight to loose: `'` and `!`, `^`, AND (`&`, `*` or a space),
 //! OR (`|`, `+`).
 
+use super::pins::Scope;
+use crate::Error;
 use crate::formats::limits;
-use crate::netlist::{NamedNets, Primitive, Wire};
+use crate::formats::text::excerpt;
+use crate::netlist::{Primitive, Wire};
 
 const LEVELS: [Primitive; 3] = [Primitive::Or, Primitive::And, Primitive::Xor];
 
 struct Parser<'a, 's> {
     rest: &'a str,
-    scope: &'s mut NamedNets<'a>,
+    scope: &'s mut Scope,
+    lane: usize,
+    /// If given, every name stands for this constant.
+    level: Option<Wire>,
 }
 
-/// Builds a function over the nets of `scope`, unless it is malformed.
-pub(super) fn build<'a>(text: &'a str, scope: &mut NamedNets<'a>) -> Option<Wire> {
-    let mut parser = Parser { rest: text, scope };
-    parser.level(0, 0).filter(|_| parser.peek().is_none())
+/// Builds the function that an attribute has, if it is there, for one lane of a bus or a bank.
+pub(super) fn of(
+    attribute: &str,
+    text: Option<&str>,
+    lane: usize,
+    scope: &mut Scope,
+) -> Result<Option<Wire>, Error> {
+    let Some(text) = text else { return Ok(None) };
+    let mut parser = Parser { rest: text, scope, lane, level: None };
+    match parser.level(0, 0).filter(|_| parser.peek().is_none()) {
+        None => Err(Error::invalid(format!("its {attribute} \"{}\" is malformed", excerpt(text)))),
+        wire => Ok(wire),
+    }
+}
+
+/// Whether a function is 1 while all its inputs are 0, and 0 while they are all 1.
+pub(super) fn inverts(text: &str, scope: &mut Scope) -> bool {
+    [Wire::FALSE, Wire::TRUE].into_iter().all(|level| {
+        Parser { rest: text, scope, lane: 0, level: Some(level) }.level(0, 0) == Some(!level)
+    })
 }
 
 fn is_name_part(character: char) -> bool {
@@ -46,7 +68,10 @@ impl Parser<'_, '_> {
         } {
             operands.push(self.level(level + 1, depth)?);
         }
-        Some(self.scope.module.reduce(primitive, &mut operands))
+        Some(match (primitive, &mut operands[..]) {
+            (Primitive::Or, &mut [a, b]) => self.scope.module.or_of_branches(a, b),
+            (_, operands) => self.scope.module.reduce(primitive, operands),
+        })
     }
 
     fn factor(&mut self, depth: usize) -> Option<Wire> {
@@ -63,7 +88,7 @@ impl Parser<'_, '_> {
             match name {
                 "" => return None,
                 "0" | "1" => Wire::FALSE ^ (name == "1"),
-                _ => self.scope.net(name, 0).wire(),
+                _ => self.level.or_else(|| self.scope.wire(name, self.lane))?,
             }
         };
         while self.eat("'") {

@@ -2,6 +2,9 @@
 
 mod cell;
 mod function;
+mod pins;
+mod state_table;
+mod storage;
 mod syntax;
 
 use std::sync::Arc;
@@ -9,13 +12,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::text;
-use crate::Error;
 use crate::netlist::Module;
+use crate::{Edition, Error};
 
 /// The cells of one or more Liberty files.
 #[derive(Clone, Default)]
 pub struct Liberty {
-    cells: Arc<FxHashMap<String, Module>>,
+    /// Each as it is read now, and as the first edition read it.
+    cells: Arc<FxHashMap<String, Arc<[Module; 2]>>>,
 }
 
 impl Liberty {
@@ -25,11 +29,13 @@ impl Liberty {
         let text = text::read(file, bytes)?;
         let root = syntax::parse(&text).map_err(|error| error.in_file(file))?;
         let libraries = root.groups.iter().filter(|group| group.is("library"));
-        let cells = libraries
-            .chain([&root])
-            .flat_map(|library| &library.groups)
-            .filter(|group| group.is("cell"));
-        let cells: Vec<Module> = cells.map(|group| cell::build(file, group)).collect();
+        let mut cells = Vec::new();
+        for library in libraries.chain([&root]) {
+            for group in library.groups.iter().filter(|group| group.is("cell")) {
+                let build = |edition| cell::build(file, library, group, edition);
+                cells.push(Arc::new([Edition::Current, Edition::First].map(build)));
+            }
+        }
         if cells.is_empty() {
             let error = Error::invalid("the file is empty, or defines no cell").in_file(file);
             return Err(
@@ -37,12 +43,12 @@ impl Liberty {
             );
         }
         Arc::make_mut(&mut self.cells)
-            .extend(cells.into_iter().map(|cell| (cell.name.clone(), cell)));
+            .extend(cells.into_iter().map(|cell| (cell[0].name.clone(), cell)));
         Ok(())
     }
 
-    pub(crate) fn cell(&self, name: &str) -> Option<&Module> {
-        self.cells.get(name)
+    pub(crate) fn cell(&self, name: &str, edition: Edition) -> Option<&Module> {
+        self.cells.get(name).map(|cell| &cell[usize::from(edition == Edition::First)])
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {

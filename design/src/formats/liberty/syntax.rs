@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::formats::text::excerpt;
 
-/// Library, cell and pin. What lies deeper is timing and power, and is not kept.
+/// Library, cell and pin or bus. What lies deeper is timing and power, but for the pins of a bus.
 const KEPT_DEPTH: usize = 3;
 
 #[derive(Default)]
@@ -59,9 +59,14 @@ pub(super) fn parse(text: &str) -> Result<Group<'_>, Error> {
         }
         let arguments = scanner.arguments()?;
         if !scanner.eat(b'{')? {
+            // Of the attributes that have a list, only this one bears on a function.
+            if skipped == 0 && name.eq_ignore_ascii_case("members") {
+                current.groups.push(Group { kind: name, arguments, line, ..Group::default() });
+            }
             continue;
         }
-        if outer.len() == KEPT_DEPTH {
+        let is_bit = outer.len() == KEPT_DEPTH && name.eq_ignore_ascii_case("pin");
+        if skipped > 0 || outer.len() >= KEPT_DEPTH && !is_bit {
             skipped += 1;
         } else {
             let opened = Group { kind: name, arguments, line, ..Group::default() };

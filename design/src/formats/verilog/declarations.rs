@@ -1,9 +1,9 @@
 //! Ports, nets and vectors.
 
+use super::Parser;
 use super::lexer::Token;
-use super::{Parser, number};
-use crate::netlist::{Direction, Net, Wire};
-use crate::{Error, Label};
+use crate::netlist::{Direction, Net, Strength, Wire};
+use crate::{Error, ErrorKind, Label};
 
 /// A name's nets, which were made one after another from the least significant.
 #[derive(Clone, Copy)]
@@ -22,6 +22,9 @@ struct Type<'a> {
     keyword: &'a str,
     is_signed: bool,
     range: Option<(i32, i32)>,
+    strengths: Option<[Strength; 2]>,
+    /// The text of its `init` attribute.
+    initial: Option<&'a str>,
 }
 
 impl Declared {
@@ -47,7 +50,7 @@ impl<'a> Parser<'a> {
                 let name = match declared_as.direction {
                     Some(_) => {
                         self.start_statement();
-                        self.declarator(declared_as, None)?.0
+                        self.declarator(declared_as)?.0
                     }
                     None => self.lexer.name()?,
                 };
@@ -88,11 +91,10 @@ impl<'a> Parser<'a> {
 
     /// Reads a declaration, and returns whether it drives a net.
     pub(super) fn declaration(&mut self) -> Result<bool, Error> {
-        let initial = self.lexer.attribute("init").and_then(|text| number::parse(text).ok());
         let declared_as = self.declared_type()?;
         let mut drives = false;
         loop {
-            drives |= self.declarator(declared_as, initial.as_ref())?.1;
+            drives |= self.declarator(declared_as)?.1;
             if !self.lexer.eat(",")? {
                 return self.lexer.expect(";").map(|()| drives);
             }
@@ -100,20 +102,23 @@ impl<'a> Parser<'a> {
     }
 
     fn declared_type(&mut self) -> Result<Type<'a>, Error> {
-        let mut declared_as = Type::default();
+        let initial = self.lexer.attribute("init").or_else(|| self.lexer.attribute("INIT"));
+        let mut declared_as = Type { initial, ..Type::default() };
         while let Token::Word(word) = self.lexer.token {
             match word {
-                // An inout that the module drives then fails as a driven input.
-                "input" | "inout" => declared_as.direction = Some(Direction::Input),
+                "inout" => declared_as.direction = Some(Direction::Inout),
+                "input" => declared_as.direction = Some(Direction::Input),
                 "output" => declared_as.direction = Some(Direction::Output),
                 "signed" => declared_as.is_signed = true,
-                "wire" | "tri" | "uwire" | "reg" | "logic" | "supply0" | "supply1" => {
-                    declared_as.keyword = word
-                }
+                "wire" | "tri" | "uwire" | "reg" | "logic" | "supply0" | "supply1" | "tri0"
+                | "tri1" | "trireg" => declared_as.keyword = word,
                 _ if self.behavioural.contains(word) => return Err(self.lexer.unexpected()),
                 _ => break,
             }
             self.lexer.advance()?;
+        }
+        if self.lexer.opens_strength() {
+            declared_as.strengths = Some(self.strengths(Strength::Strong)?);
         }
         declared_as.range = self.range()?;
         self.skip_delay()?;
@@ -132,11 +137,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One name with its value, if any. Returns the name and whether it is driven.
-    fn declarator(
-        &mut self,
-        declared_as: Type<'a>,
-        initial: Option<&number::Literal>,
-    ) -> Result<(&'a str, bool), Error> {
+    fn declarator(&mut self, declared_as: Type<'a>) -> Result<(&'a str, bool), Error> {
         let name = self.lexer.name()?;
         let mut declared = self.declare(name, declared_as.range)?;
         if declared.range != declared_as.range {
@@ -152,8 +153,18 @@ impl<'a> Parser<'a> {
             declared.is_signed |= declared_as.is_signed;
             *self.declared.get_or_add(name, || declared) = declared;
         }
-        let stated = declared.nets().zip(initial.into_iter().flat_map(|literal| &literal.bits));
-        self.module.initial_values.extend(stated.filter_map(|(net, bit)| Some((net, (*bit)?))));
+        if let Some(text) = declared_as.initial {
+            let stated = declared.nets().zip(self.initial_attribute(text)?);
+            self.module.initial_values.extend(stated.filter_map(|(net, bit)| Some((net, bit?))));
+        }
+        if let "tri0" | "tri1" | "trireg" = declared_as.keyword {
+            let strength =
+                if declared_as.keyword == "trireg" { Strength::Keeper } else { Strength::Pull };
+            let level = Wire::FALSE ^ (declared_as.keyword == "tri1");
+            for net in declared.nets() {
+                self.module.drive_with(net, level, [strength; 2], self.line)?;
+            }
+        }
         let values = match declared_as.keyword {
             supply @ ("supply0" | "supply1") => {
                 vec![Wire::FALSE ^ (supply == "supply1"); declared.width()].into()
@@ -166,9 +177,24 @@ impl<'a> Parser<'a> {
             _ => self.value_of_width(declared.width())?,
         };
         for (net, wire) in declared.nets().zip(values) {
-            self.module.drive(net, wire, self.line)?;
+            let strengths = declared_as.strengths.unwrap_or([Strength::Strong; 2]);
+            self.module.drive_with(net, wire, strengths, self.line)?;
         }
         Ok((name, true))
+    }
+
+    /// The bits of an `init` attribute: a number, or a string of a number or of bits.
+    fn initial_attribute(&mut self, text: &str) -> Result<Vec<Option<bool>>, Error> {
+        let literal = match text.strip_prefix('"').map(|rest| rest.trim_end_matches('"')) {
+            Some(bits) if !bits.contains('\'') => self.number(&format!("{}'b{bits}", bits.len())),
+            inside => self.number(inside.unwrap_or(text)),
+        };
+        match literal {
+            Err(error) if error.kind() == ErrorKind::Invalid => {
+                Err(self.lexer.beyond("an `init` attribute that is no plain number"))
+            }
+            literal => Ok(literal?.plain_bits()),
+        }
     }
 
     /// The nets of a name, made with `range` if it is new.
@@ -201,8 +227,10 @@ impl<'a> Parser<'a> {
         let Token::Number(text) = self.lexer.token else { return Err(self.lexer.unexpected()) };
         let digit =
             |value: i32, bit: &Option<bool>| value.checked_mul(2)?.checked_add((*bit)?.into());
-        let value =
-            text.parse().ok().or_else(|| number::parse(text).ok()?.bits.iter().try_rfold(0, digit));
+        let value = match text.parse() {
+            Ok(value) => Some(value),
+            Err(_) => self.number(text)?.plain_bits().iter().try_rfold(0, digit),
+        };
         let value = value.ok_or_else(|| {
             Error::at(self.lexer.line, format!("`{text}` is not a whole number below 2^31"))
         })?;

@@ -28,6 +28,10 @@ enum Operator {
     Equality {
         is_negated: bool,
     },
+    /// `===` or `!==`.
+    Identity {
+        is_negated: bool,
+    },
 }
 
 impl Value {
@@ -51,6 +55,7 @@ fn binary_operator(token: Token<'_>) -> Option<(Operator, u8)> {
         "~^" | "^~" => (Operator::Bitwise(Primitive::Xor, true), 4),
         "&" => (Operator::Bitwise(Primitive::And, false), 5),
         "==" | "!=" => (Operator::Equality { is_negated: symbol == "!=" }, 6),
+        "===" | "!==" => (Operator::Identity { is_negated: symbol == "!==" }, 6),
         _ => return None,
     })
 }
@@ -96,6 +101,7 @@ impl Parser<'_> {
             self.lexer.advance()?;
             let right = self.binary(level + 1)?;
             left = self.apply(operator, left, right)?;
+            self.buffer(&mut left);
         }
         Ok(left)
     }
@@ -109,9 +115,11 @@ impl Parser<'_> {
                     [left, right].map(|mut side| self.module.reduce(Primitive::Or, &mut side.bits));
                 Value::bit(self.module.apply(primitive, a, b))
             }
-            Operator::Equality { is_negated } => {
-                let mut differences =
-                    self.zip(left, right, |parser, a, b| parser.module.xor(a, b))?;
+            Operator::Equality { is_negated } | Operator::Identity { is_negated } => {
+                let mut differences = self.zip(left, right, |parser, a, b| match operator {
+                    Operator::Identity { .. } => !parser.module.is_identical(a, b),
+                    _ => parser.module.xor(a, b),
+                })?;
                 Value::bit(self.module.reduce(Primitive::Or, &mut differences.bits) ^ !is_negated)
             }
         })
@@ -131,6 +139,7 @@ impl Parser<'_> {
             self.spend(value.bits.len())?;
             if prefix == "~" {
                 value.bits.iter_mut().chain([&mut value.fill]).for_each(|bit| *bit = !*bit);
+                self.buffer(&mut value);
                 continue;
             }
             let primitive = match prefix.trim_matches('~') {
@@ -141,8 +150,16 @@ impl Parser<'_> {
             value = Value::bit(
                 self.module.reduce(primitive, &mut value.bits) ^ prefix.contains(['~', '!']),
             );
+            self.buffer(&mut value);
         }
         Ok(value)
+    }
+
+    /// Every operator but `?:` makes an x of a z.
+    fn buffer(&mut self, value: &mut Value) {
+        for bit in value.bits.iter_mut().chain([&mut value.fill]) {
+            *bit = self.module.buffered(*bit);
+        }
     }
 
     fn zip(

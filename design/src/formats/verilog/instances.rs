@@ -1,29 +1,23 @@
-//! Instances of gates, modules and cells.
+//! Instances of modules and cells, with their parameters.
 
-use smallvec::{SmallVec, smallvec};
-
-use super::Parser;
 use super::expression::Bits;
+use super::lexer::Token;
+use super::{Parser, number};
 use crate::Error;
-use crate::netlist::{Dialect, Primitive};
-
-const SWITCHES: [&str; 9] =
-    ["bufif0", "bufif1", "notif0", "notif1", "nmos", "pmos", "cmos", "pullup", "pulldown"];
+use crate::netlist::{Constant, Parameter};
 
 impl<'a> Parser<'a> {
-    /// Reads `name (...), name [3:0] (...);`. `pins` gets the name and the number of instances, and
-    /// reads what is between the brackets.
-    fn each_instance(
+    /// Reads `name (...), name [3:0] (...);`. `pins` gets the name and the array's range, and reads
+    /// what is between the brackets.
+    pub(super) fn each_instance(
         &mut self,
-        mut pins: impl FnMut(&mut Self, &'a str, usize) -> Result<(), Error>,
+        mut pins: impl FnMut(&mut Self, &'a str, Option<(i32, i32)>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         loop {
             let name = if self.lexer.is("(") { "" } else { self.lexer.name()? };
-            let count = self
-                .range()?
-                .map_or(1, |(left, right)| (left.abs_diff(right) as usize).saturating_add(1));
+            let range = self.range()?;
             self.lexer.expect("(")?;
-            pins(self, name, count)?;
+            pins(self, name, range)?;
             self.lexer.expect(")")?;
             if !self.lexer.eat(",")? {
                 return self.lexer.expect(";");
@@ -32,81 +26,31 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Built-in gates. Without a primitive it is `buf` or `not`, which may have many outputs.
-    pub(super) fn gates(
-        &mut self,
-        primitive: Option<Primitive>,
-        inverts: bool,
-    ) -> Result<(), Error> {
-        self.lexer.advance()?;
-        self.skip_delay()?;
-        self.each_instance(|parser, _, count| {
-            let mut terminals: SmallVec<[Bits; 3]> = smallvec![parser.expression()?.bits];
-            while parser.lexer.eat(",")? {
-                terminals.push(parser.expression()?.bits);
-            }
-            let is_lone = |bits: &Bits| {
-                bits.len() == 1 || count == 1 && bits[1..].iter().all(|bit| bit.is_constant())
-            };
-            if let Some(bits) = terminals.iter().find(|bits| bits.len() != count && !is_lone(bits))
-            {
-                let message = format!("a gate's terminal has {} bits, not {count}", bits.len());
-                return Err(Error::at(parser.line, message));
-            }
-            terminals.iter().try_for_each(|_| parser.spend(count - 1))?;
-            (0..count).try_for_each(|index| {
-                let own = terminals.iter().map(|bits| bits[index.min(bits.len() - 1)]);
-                parser.gate(primitive, inverts, own.collect())
-            })
-        })
-    }
-
-    fn gate(
-        &mut self,
-        primitive: Option<Primitive>,
-        inverts: bool,
-        mut terminals: Bits,
-    ) -> Result<(), Error> {
-        if terminals.len() < 2 {
-            return Err(Error::at(self.line, "a gate needs an output and an input"));
-        }
-        let first_input = if primitive.is_some() { 1 } else { terminals.len() - 1 };
-        let (outputs, inputs) = terminals.split_at_mut(first_input);
-        let value = self.module.reduce(primitive.unwrap_or(Primitive::And), inputs) ^ inverts;
-        for &mut output in outputs {
-            if !self.module.is_named_net(output) {
-                return Err(Error::at(
-                    self.line,
-                    "a gate's output, which comes first, must be a net",
-                ));
-            }
-            self.module.drive(output.net(), value, self.line)?;
-        }
-        Ok(())
-    }
-
     pub(super) fn instances(&mut self) -> Result<(), Error> {
         let cell = self.lexer.name()?;
-        if SWITCHES.contains(&cell) {
-            let message = format!("`{cell}` deals in z, and only 0 and 1 can be checked");
-            return Err(Error::at(self.line, message));
+        if self.lexer.opens_strength() {
+            return Err(Error::at(
+                self.line,
+                format!("a drive strength on `{cell}` is not supported"),
+            )
+            .with_help("put it on a `buf` behind the primitive"));
         }
-        // After Yosys, only cells that nothing defines still have parameters.
-        if self.lexer.is("#") && self.dialect != Dialect::Elaborated {
-            return Err(self.lexer.beyond(&format!("a parameter for `{cell}`")));
-        }
-        self.skip_delay()?;
-        self.each_instance(|parser, name, count| {
-            if count > 1 {
-                return Err(parser.lexer.beyond(&format!("an array of `{cell}`")));
-            }
+        let parameters = self.parameters()?;
+        self.each_instance(|parser, name, range| {
             let is_by_name = parser.lexer.is(".");
             let mut has_more = !parser.lexer.is(")");
             while has_more {
                 parser.connection(is_by_name)?;
                 has_more = parser.lexer.eat(",")?;
             }
-            parser.module.instantiate(cell, name, parser.line);
+            parser.module.instantiate(cell, name, &parameters, parser.line);
+            if let Some((left, right)) = range {
+                let count = (left.abs_diff(right) as usize).saturating_add(1);
+                parser.spend(count)?;
+                parser.spend_text(count * name.len())?;
+                let index = |place: i32| if left < right { right - place } else { right + place };
+                parser.module.repeat_last_instance((0..count as i32).map(index));
+            }
             Ok(())
         })
     }
@@ -122,5 +66,79 @@ impl<'a> Parser<'a> {
         let bits = if is_open { Bits::new() } else { self.expression()?.bits };
         self.module.connect(pin, &bits);
         if is_by_name { self.lexer.expect(")") } else { Ok(()) }
+    }
+
+    /// `#(.INIT(4'h8), ...)`, `#(8)` or `#1`, if that comes next.
+    fn parameters(&mut self) -> Result<Vec<Parameter>, Error> {
+        let mut parameters = Vec::new();
+        if !self.lexer.eat("#")? {
+            return Ok(parameters);
+        }
+        let is_list = self.lexer.eat("(")?;
+        while !(is_list && self.lexer.eat(")")?) {
+            let is_named = self.lexer.eat(".")?;
+            let name = if is_named { self.lexer.name()? } else { "" };
+            if is_named {
+                self.lexer.expect("(")?;
+            }
+            parameters.push(Parameter { name: name.to_owned(), value: self.constant()? });
+            if is_named {
+                self.lexer.expect(")")?;
+            }
+            if !is_list {
+                break;
+            }
+            if !self.lexer.is(")") && !self.lexer.eat(":")? {
+                self.lexer.expect(",")?;
+            }
+        }
+        Ok(parameters)
+    }
+
+    fn constant(&mut self) -> Result<Constant, Error> {
+        let value = match self.lexer.token {
+            Token::Text(text) => Constant::Text(text.to_owned()),
+            Token::Number(text) if text.contains('.') => Constant::Text(text.to_owned()),
+            Token::Number(text) => Constant::of_bits(self.number(text)?.plain_bits()),
+            _ => return Err(self.lexer.unexpected()),
+        };
+        self.lexer.advance().map(|()| value)
+    }
+
+    /// `defparam u.INIT = 4'h8;`, which is applied once the module's instances are known.
+    pub(super) fn defparam(&mut self) -> Result<(), Error> {
+        self.lexer.advance()?;
+        loop {
+            let instance = self.lexer.name()?;
+            self.lexer.expect(".")?;
+            let name = self.lexer.name()?.to_owned();
+            self.lexer.expect("=")?;
+            let parameter = Parameter { name, value: self.constant()? };
+            self.defparams.push((instance, parameter, self.line));
+            if !self.lexer.eat(",")? {
+                return self.lexer.expect(";");
+            }
+        }
+    }
+
+    pub(super) fn apply_defparams(&mut self) -> Result<(), Error> {
+        if self.defparams.is_empty() {
+            return Ok(());
+        }
+        let module = &mut self.module;
+        let names =
+            module.instances.iter().map(|instance| module.names.get(instance.name).to_owned());
+        let positions: rustc_hash::FxHashMap<String, usize> = names.zip(0..).collect();
+        for (instance, parameter, line) in self.defparams.drain(..) {
+            let missing = || Error::at(line, format!("there is no instance `{instance}`"));
+            module.set_parameter(*positions.get(instance).ok_or_else(missing)?, parameter);
+        }
+        Ok(())
+    }
+
+    /// A literal, counted against the file's allowance.
+    pub(super) fn number(&mut self, text: &str) -> Result<number::Literal, Error> {
+        let literal = number::parse(text).map_err(|error| error.on_line(self.lexer.line))?;
+        self.spend(literal.bits.len()).map(|()| literal)
     }
 }

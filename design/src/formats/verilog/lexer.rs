@@ -12,7 +12,19 @@ pub(super) enum Token<'a> {
     /// With its size and base, if any.
     Number(&'a str),
     Symbol(&'a str),
+    /// A string, without its quotes.
+    Text(&'a str),
     End,
+}
+
+impl<'a> Token<'a> {
+    fn text(self) -> Option<&'a str> {
+        use Token::{End, Escaped, Number, Symbol, Text, Word};
+        match self {
+            Word(text) | Escaped(text) | Number(text) | Symbol(text) | Text(text) => Some(text),
+            End => None,
+        }
+    }
 }
 
 const LONG_SYMBOLS: [&str; 15] =
@@ -29,6 +41,8 @@ pub(super) struct Lexer<'a> {
     pub line: u32,
     /// The insides of each `(* *)` just before `token`.
     attributes: Vec<&'a str>,
+    /// In the table of a primitive, each character is a symbol.
+    pub in_table: bool,
 }
 
 fn is_word_byte(byte: u8) -> bool {
@@ -44,28 +58,53 @@ impl<'a> Lexer<'a> {
             token: Token::End,
             line: 1,
             attributes: Vec::new(),
+            in_table: false,
         };
         lexer.advance()?;
         Ok(lexer)
     }
 
-    /// The value of an attribute of the current token.
+    /// The value of an attribute of the current token. One that has none is 1.
     pub fn attribute(&self, name: &str) -> Option<&'a str> {
-        self.attributes.iter().find_map(|text| {
-            let (_, value) = text.split_once('=').filter(|(key, _)| key.trim() == name)?;
-            Some(value.trim().trim_matches('"'))
+        let mut all = self.attributes.iter().flat_map(|text| {
+            let mut is_quoted = false;
+            text.split(move |character| {
+                is_quoted ^= character == '"';
+                character == ',' && !is_quoted
+            })
+        });
+        all.find_map(|text| {
+            let (key, value) = text.split_once('=').unwrap_or((text, "1"));
+            (key.trim() == name).then_some(value.trim())
         })
+    }
+
+    /// Whether a drive strength like `(weak0, weak1)` starts here.
+    pub fn opens_strength(&self) -> bool {
+        self.is("(") && {
+            let rest = self.text[self.offset..].trim_ascii_start();
+            let length =
+                rest.bytes().take(8).take_while(|&byte| is_word_byte(byte) && byte.is_ascii());
+            super::gates::strength(&rest[..length.count()]).is_some()
+        }
+    }
+
+    /// The error for a token that no Verilog could have here.
+    pub fn expected(&self, what: &str) -> Error {
+        match self.token.text() {
+            None => self.unexpected(),
+            Some(text) => {
+                Error::at(self.line, format!("expected {what}, found `{}`", excerpt(text)))
+            }
+        }
     }
 
     /// The error for a token that the structural subset has no place for.
     pub fn unexpected(&self) -> Error {
-        match self.token {
-            Token::End => Error::at(self.line, "the file ends inside a module")
+        match self.token.text() {
+            None => Error::at(self.line, "the file ends inside a module")
                 .with_help("it is cut short, or `endmodule` is missing"),
-            Token::Word(text)
-            | Token::Escaped(text)
-            | Token::Number(text)
-            | Token::Symbol(text) => self.beyond(&format!("`{}` here", excerpt(text))),
+            Some(text) => self.beyond(&format!("`{}` here", excerpt(text))),
         }
     }
 
@@ -109,6 +148,11 @@ impl<'a> Lexer<'a> {
         };
         self.line = self.next_line;
         self.token = match first {
+            _ if self.in_table && first.is_ascii() && !rest.starts_with("endtable") => {
+                self.offset += 1;
+                Token::Symbol(&rest[..1])
+            }
+            b'"' => self.string(),
             b'\\' => Token::Escaped(&self.take_while(|byte| !byte.is_ascii_whitespace())[1..]),
             b'0'..=b'9' | b'\'' => self.number(),
             _ if is_word_byte(first) => Token::Word(self.take_while(is_word_byte)),
@@ -131,6 +175,18 @@ impl<'a> Lexer<'a> {
         let length = rest.bytes().position(|byte| !accepts(byte)).unwrap_or(rest.len());
         self.offset += length;
         &rest[..length]
+    }
+
+    fn string(&mut self) -> Token<'a> {
+        let (rest, mut is_escaped) = (&self.text[self.offset + 1..], false);
+        let ends = |byte: u8| {
+            let ends = byte == b'\n' || byte == b'"' && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped;
+            ends
+        };
+        let length = rest.bytes().position(ends).unwrap_or(rest.len());
+        self.offset += 1 + length + usize::from(rest[length..].starts_with('"'));
+        Token::Text(&rest[..length])
     }
 
     fn number(&mut self) -> Token<'a> {
@@ -159,7 +215,9 @@ impl<'a> Lexer<'a> {
                 }
                 [b'/', b'/', ..] => self.take_while(|byte| byte != b'\n'),
                 [b'/', b'*', ..] => self.bracketed("*/", "comment")?,
-                [b'(', b'*', ref rest @ ..] if !rest.trim_ascii_start().starts_with(b")") => {
+                [b'(', b'*', ref rest @ ..]
+                    if !self.in_table && !rest.trim_ascii_start().starts_with(b")") =>
+                {
                     let inside = self.bracketed("*)", "attribute")?;
                     self.attributes.push(inside);
                     continue;

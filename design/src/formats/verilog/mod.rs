@@ -5,30 +5,37 @@
 
 mod declarations;
 mod expression;
+mod gates;
 mod instances;
 mod lexer;
 mod number;
 mod operands;
 mod processes;
+mod specify;
+mod udp;
 
 use super::limits::{self, exceeded};
 use super::{ReadOptions, yosys};
-use crate::netlist::{self, Dialect, Module, NameTable, Primitive};
-use crate::{Design, Error};
+use crate::netlist::{self, Dialect, Module, NameTable, Parameter, Strength};
+use crate::{Design, Edition, Error};
 use declarations::Declared;
+use gates::Gate;
 use lexer::{Lexer, Token};
 
 /// Words that open a statement which only Yosys reads. Any other word is the name of a cell.
-const BEHAVIOURAL: &str = "always_comb always_latch assert assume bit byte case cover defparam enum \
+const BEHAVIOURAL: &str = "always_comb always_latch assert assume bit byte case cover enum \
     final for function generate genvar if import int integer localparam longint parameter real \
-    shortint specparam struct task time typedef union wand wor tri0 tri1 triand trior trireg var module";
+    shortint struct task time typedef union wand wor triand trior var module";
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
     dialect: Dialect,
+    edition: Edition,
     behavioural: rustc_hash::FxHashSet<&'static str>,
     module: Module,
     declared: NameTable<'a, Declared>,
+    /// The instance, the parameter and the line of each `defparam` in the module.
+    defparams: Vec<(&'a str, Parameter, u32)>,
     /// The line of the statement being read; in Yosys's output, that of the source behind it.
     line: u32,
     depth: usize,
@@ -40,9 +47,11 @@ pub(super) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Resul
     let mut parser = Parser {
         lexer: Lexer::new(text)?,
         dialect,
+        edition: options.edition,
         behavioural: BEHAVIOURAL.split_whitespace().collect(),
         module: Module::default(),
         declared: NameTable::default(),
+        defparams: Vec::new(),
         line: 0,
         depth: 0,
         bits_allowed: text
@@ -71,17 +80,23 @@ impl Parser<'_> {
         };
     }
 
-    /// Counts bits against the file's allowance, before they are made.
+    /// Counts the bits of one vector against the file's allowance, before they are made.
     fn spend(&mut self, bits: usize) -> Result<(), Error> {
-        self.bits_spent = self.bits_spent.saturating_add(bits);
-        let refusal = if bits > limits::BUS_WIDTH {
-            exceeded(format_args!("a width of {bits} bits"), limits::BUS_WIDTH)
-        } else if self.bits_spent > self.bits_allowed {
-            exceeded("the number of bits in a file of this size", self.bits_allowed)
-        } else {
-            return Ok(());
-        };
-        Err(refusal.on_line(self.line))
+        if bits > limits::BUS_WIDTH {
+            let refusal = exceeded(format_args!("a width of {bits} bits"), limits::BUS_WIDTH);
+            return Err(refusal.on_line(self.line));
+        }
+        self.spend_text(bits)
+    }
+
+    /// The same for what has no width, such as the names of an array's instances.
+    fn spend_text(&mut self, amount: usize) -> Result<(), Error> {
+        self.bits_spent = self.bits_spent.saturating_add(amount);
+        if self.bits_spent > self.bits_allowed {
+            let refusal = exceeded("the number of bits in a file of this size", self.bits_allowed);
+            return Err(refusal.on_line(self.line));
+        }
+        Ok(())
     }
 
     /// Runs a step that may come back here, which is the only recursion.
@@ -97,24 +112,32 @@ impl Parser<'_> {
 
     fn module(&mut self) -> Result<Module, Error> {
         self.start_statement();
-        if !self.lexer.eat("macromodule")? {
+        let is_set = |name: &&str| self.lexer.attribute(name).is_some_and(|value| value != "0");
+        let is_marked = ["blackbox", "black_box", "syn_black_box"].iter().any(is_set);
+        let is_primitive = self.lexer.eat("primitive")?;
+        if !is_primitive && !self.lexer.eat("macromodule")? {
             self.lexer.expect("module")?;
         }
-        self.module = Module::new(self.lexer.name()?, self.line);
+        self.module = Module::new(self.lexer.name()?, self.line, self.edition);
+        self.module.is_cell = is_primitive;
         self.declared = NameTable::default();
         let (line, ports) = (self.line, self.header()?);
-        let mut is_empty = true;
-        while !self.lexer.eat("endmodule")? {
+        let mut is_empty = !is_primitive;
+        while !self.lexer.is(if is_primitive { "table" } else { "endmodule" }) {
             self.start_statement();
             is_empty &= !self.item()?;
         }
+        self.add_ports(&ports, line)?;
+        if is_primitive {
+            self.start_statement();
+            self.table()?;
+        }
+        self.lexer.expect(if is_primitive { "endprimitive" } else { "endmodule" })?;
         if self.lexer.eat(":")? {
             self.lexer.name()?;
         }
-        self.add_ports(&ports, line)?;
-        if is_empty && let Some(output) = self.module.undriven_output() {
-            self.module.opaque = Some(format!("it is empty, so nothing drives `{output}`"));
-        }
+        self.apply_defparams()?;
+        self.module.is_black_box = is_empty || is_marked;
         Ok(std::mem::take(&mut self.module))
     }
 
@@ -127,20 +150,29 @@ impl Parser<'_> {
         };
         match word {
             "input" | "output" | "inout" | "wire" | "reg" | "logic" | "tri" | "uwire"
-            | "supply0" | "supply1" => {
+            | "supply0" | "supply1" | "tri0" | "tri1" | "trireg" => {
                 return self.declaration();
             }
             "assign" => self.assignments()?,
             "always" | "always_ff" => self.clocked_process()?,
             "initial" => self.initial_process()?,
-            "specify" => {
-                while !self.lexer.eat("endspecify")? {
+            "specify" => return self.specify().map(|()| false),
+            "specparam" => {
+                while !self.lexer.eat(";")? {
                     self.skip_token()?;
                 }
+                return Ok(false);
             }
-            "buf" | "not" => self.gates(None, word == "not")?,
-            _ => match Primitive::named(word) {
-                Some((primitive, inverts)) => self.gates(Some(primitive), inverts)?,
+            "defparam" => self.defparam()?,
+            "tran" | "tranif0" | "tranif1" | "rtran" | "rtranif0" | "rtranif1" | "rnmos"
+            | "rpmos" | "rcmos" => {
+                let message =
+                    format!("`{word}` is a two-way or resistive switch, which is not supported");
+                return Err(Error::at(self.line, message)
+                    .with_help("make a black box of its module with --black-box MODULE"));
+            }
+            _ => match Gate::named(word) {
+                Some(gate) => self.gates(gate)?,
                 None if self.behavioural.contains(word) => return Err(self.lexer.unexpected()),
                 None => self.instances()?,
             },
@@ -150,12 +182,13 @@ impl Parser<'_> {
 
     fn assignments(&mut self) -> Result<(), Error> {
         self.lexer.advance()?;
+        let strengths = self.strengths(Strength::Strong)?;
         self.skip_delay()?;
         loop {
             let targets = self.targets()?;
             self.lexer.expect("=")?;
             for (net, wire) in targets.iter().zip(self.value_of_width(targets.len())?) {
-                self.module.drive(*net, wire, self.line)?;
+                self.module.drive_with(*net, wire, strengths, self.line)?;
             }
             if !self.lexer.eat(",")? {
                 return self.lexer.expect(";");

@@ -4,8 +4,30 @@ use crate::Error;
 use crate::formats::limits::{self, exceeded};
 use crate::formats::text::excerpt;
 
-/// A bit of a literal; `None` is x or z.
-pub(super) type Digit = Option<bool>;
+/// A bit of a literal.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Digit {
+    Bit(bool),
+    X,
+    Z,
+}
+
+const ZERO: Digit = Digit::Bit(false);
+
+impl Digit {
+    /// The digit that is no number.
+    fn special(character: char) -> Option<Digit> {
+        match character {
+            'x' => Some(Digit::X),
+            'z' | '?' => Some(Digit::Z),
+            _ => None,
+        }
+    }
+
+    pub fn bit(self) -> Option<bool> {
+        if let Digit::Bit(bit) = self { Some(bit) } else { None }
+    }
+}
 
 pub(super) struct Literal {
     /// Least significant first.
@@ -15,12 +37,19 @@ pub(super) struct Literal {
     pub is_signed: bool,
 }
 
+impl Literal {
+    /// The bits, with `None` for x and z.
+    pub fn plain_bits(&self) -> Vec<Option<bool>> {
+        self.bits.iter().map(|digit| digit.bit()).collect()
+    }
+}
+
 pub(super) fn parse(text: &str) -> Result<Literal, Error> {
     let malformed = || Error::invalid(format!("`{}` is not a number", excerpt(text)));
     let plain = text.to_ascii_lowercase().replace(['_', ' '], "");
     let (size, body) = plain.split_once('\'').unwrap_or(("", ""));
     if let ("", "0" | "1" | "x" | "z") = (size, body) {
-        let fill = body.parse::<u8>().ok().map(|bit| bit == 1);
+        let fill = body.chars().find_map(Digit::special).unwrap_or(Digit::Bit(body == "1"));
         return Ok(Literal { bits: vec![fill], fill, is_signed: false });
     }
     let is_signed = body.starts_with('s') || !plain.contains('\'');
@@ -39,24 +68,27 @@ pub(super) fn parse(text: &str) -> Result<Literal, Error> {
         "b" => power_of_two_digits(digits, 1),
         "o" => power_of_two_digits(digits, 3),
         "h" => power_of_two_digits(digits, 4),
-        "d" if matches!(digits, "x" | "z" | "?") => Some(vec![None]),
+        "d" if matches!(digits, "x" | "z" | "?") => digits.chars().map(Digit::special).collect(),
         "d" => decimal(digits),
         _ => None,
     }
     .filter(|_| !digits.is_empty())
     .ok_or_else(malformed)?;
-    let padding = bits.last().map_or(Some(false), |top| top.and(Some(false)));
-    let significant = bits.iter().rposition(|&bit| bit != Some(false)).map_or(0, |top| top + 1);
+    let padding = bits.last().copied().filter(|top| top.bit().is_none()).unwrap_or(ZERO);
+    let significant = bits.iter().rposition(|&bit| bit != ZERO).map_or(0, |top| top + 1);
     bits.resize(width.unwrap_or(significant.max(32)), padding);
-    Ok(Literal { bits, fill: if width.is_some() { Some(false) } else { padding }, is_signed })
+    Ok(Literal { bits, fill: if width.is_some() { ZERO } else { padding }, is_signed })
 }
 
 fn power_of_two_digits(digits: &str, width: u32) -> Option<Vec<Digit>> {
     let mut bits = Vec::new();
     for digit in digits.chars().rev() {
-        let value =
-            if matches!(digit, 'x' | 'z' | '?') { None } else { Some(digit.to_digit(1 << width)?) };
-        bits.extend((0..width).map(|bit| value.map(|value| value >> bit & 1 == 1)));
+        if let Some(special) = Digit::special(digit) {
+            bits.extend((0..width).map(|_| special));
+        } else {
+            let value = digit.to_digit(1 << width)?;
+            bits.extend((0..width).map(|bit| Digit::Bit(value >> bit & 1 == 1)));
+        }
     }
     Some(bits)
 }
@@ -73,5 +105,10 @@ fn decimal(digits: &str) -> Option<Vec<Digit>> {
         }
         limbs.extend((carry > 0).then_some(carry as u32));
     }
-    Some(limbs.iter().flat_map(|limb| (0..32).map(move |bit| Some(limb >> bit & 1 == 1))).collect())
+    Some(
+        limbs
+            .iter()
+            .flat_map(|limb| (0..32).map(move |bit| Digit::Bit(limb >> bit & 1 == 1)))
+            .collect(),
+    )
 }

@@ -2,9 +2,10 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::Parser;
 use super::expression::{Bits, Value};
 use super::lexer::Token;
-use super::{Parser, number};
+use super::number::Digit;
 use crate::Error;
 use crate::netlist::{Net, Wire};
 
@@ -35,12 +36,12 @@ impl Parser<'_> {
             self.lexer.advance()?;
             return Ok(Value::unsigned(smallvec![Wire::FALSE ^ text.ends_with('1')]));
         }
-        let literal = number::parse(text).map_err(|error| error.on_line(self.lexer.line))?;
-        self.spend(literal.bits.len())?;
+        let literal = self.number(text)?;
         self.lexer.advance()?;
-        let mut wire = |digit: Option<bool>| match digit {
-            Some(bit) => Wire::FALSE ^ bit,
-            None => self.module.undefined(self.line),
+        let mut wire = |digit| match digit {
+            Digit::Bit(bit) => Wire::FALSE ^ bit,
+            Digit::X => self.module.undefined(),
+            Digit::Z => self.module.floating(),
         };
         let bits = literal.bits.into_iter().map(&mut wire).collect();
         Ok(Value { bits, fill: wire(literal.fill), is_signed: literal.is_signed })

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Parser;
+use crate::Error;
 use crate::netlist::{Controls, Net, Wire};
-use crate::{Error, Trigger};
 
 /// The next value of each net that a block assigns to.
 type Updates = BTreeMap<Net, Wire>;
@@ -35,8 +35,7 @@ impl Parser<'_> {
             updates.entry(net).or_insert(net.wire());
         }
         for (net, data) in updates {
-            let trigger = Some(Trigger { clock: edges[0], is_level: false });
-            let mut controls = Controls { trigger, ..Controls::default() };
+            let mut controls = Controls::flip_flop(edges[0]);
             for (condition, forced) in &overrides {
                 match forced.get(&net) {
                     Some(&value) if value.is_constant() && controls.enable == Wire::TRUE => {

@@ -20,7 +20,7 @@ use fastlec::{CexFormat, Checker, Error, ErrorKind, Miter, Model, Options, Repor
 use super::parts::{self, Closed, Crew};
 use checkpoint::Checkpoint;
 use event_log::EventLog;
-use inputs::Reading;
+use inputs::{Allowance, Reading};
 use output::Target;
 use progress::Progress;
 use watchdog::Watchdog;
@@ -168,14 +168,16 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
     };
     let watchdog = Watchdog::new(started, limit, checker.memory_limit(), stop)?;
     let outcome = watchdog.guard(give_up, || -> Result<_, Error> {
-        let miter =
-            args.reading.miter(&files, limit.and_then(|limit| started.checked_add(limit)))?;
+        let deadline = limit.and_then(|limit| started.checked_add(limit));
+        let allowance = Allowance { deadline, memory: args.memory };
+        let mut miter = args.reading.miter(&files, allowance)?;
+        let first_miter = || args.reading.first_miter(&files, allowance);
         let checker =
             log.iter().fold(checker, |checker, log| checker.on_event(|event| log.note(event)));
         let mut certificate = None;
         let report = match checkpoint_file {
             Some((path, target)) => {
-                let opened = Checkpoint::open(path, target, miter.obligation(), closed)?;
+                let opened = Checkpoint::open(path, target, &mut miter, first_miter, closed)?;
                 let checkpoint = checkpoint.get_or_init(|| opened);
                 let checker = checker
                     .resume_from(checkpoint.equalities())

@@ -16,7 +16,7 @@ use clap::Parser;
 use fastlec::{Checker, Model, Options, Stop};
 use fastlec_core::host::Clock;
 
-use super::check::inputs::Reading;
+use super::check::inputs::{Allowance, Reading};
 use super::check::output::{exit_code, print};
 use super::check::watch;
 use modes::Mode;
@@ -70,7 +70,7 @@ pub fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
     let parameters = Parameters::parse(&args.param)?;
     let checker = args.checker(parameters.seed).started_at(started);
     let (_, threads) = checker.resources()?;
-    let miter = Reading::default().miter(std::slice::from_ref(input), None)?;
+    let miter = Reading::default().miter(std::slice::from_ref(input), Allowance::default())?;
 
     let clock: Clock = Arc::new(move || started.elapsed().as_secs_f64());
     let stop = Stop::default().until(&clock, args.timeout);

@@ -9,7 +9,7 @@ use std::time::Instant;
 use fastlec::{Checker, MatchBy, Miter, Options, Report, Verdict};
 
 use super::bench::instances::Instance;
-use super::check::inputs::Reading;
+use super::check::inputs::{Allowance, Reading};
 use super::check::output::print;
 
 /// What is compared.
@@ -50,7 +50,10 @@ pub fn run(
     };
     line("", &Vec::from_iter(experiment.heading().iter().map(|&title| title.to_owned())))?;
     for instance in instances {
-        line(&instance.name, &experiment.measure(&reading.miter(&instance.files, None)?)?)?;
+        line(
+            &instance.name,
+            &experiment.measure(&reading.miter(&instance.files, Allowance::default())?)?,
+        )?;
     }
     print(format!("\n{}", experiment.summary()))?;
     Ok(ExitCode::SUCCESS)

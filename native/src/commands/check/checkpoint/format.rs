@@ -6,7 +6,9 @@ use fastlec_core::{Lit, Node, Obligation, Pair};
 use sha2::{Digest, Sha256};
 
 const MAGIC: &str = "fastlec checkpoint ";
-const VERSION: &str = "1";
+/// The versions differ only in the miter whose nodes they number.
+pub const FIRST_VERSION: &str = "1";
+pub const VERSION: &str = "2";
 const CUBE: &str = "cube ";
 const SEAL: &str = "sha256 ";
 const DAMAGED: &str = "the checkpoint is damaged";
@@ -37,8 +39,8 @@ pub fn digest(Obligation { xag, pairs, .. }: &Obligation) -> String {
     format!("{:x}", hasher.finalize())
 }
 
-pub fn render(digest: &str, content: &Content) -> String {
-    let mut text = format!("{MAGIC}{VERSION}\nmiter {digest}\n");
+pub fn render(version: &str, digest: &str, content: &Content) -> String {
+    let mut text = format!("{MAGIC}{version}\nmiter {digest}\n");
     text.extend(content.equalities.iter().map(|Pair(a, b)| format!("{} {}\n", a.code(), b.code())));
     for (obligation, cube) in &content.cubes {
         let literals: String = cube.iter().map(|lit| format!(" {}", lit.code())).collect();
@@ -52,6 +54,10 @@ pub fn seal(body: &str) -> String {
     format!("{SEAL}{:x}\n", Sha256::digest(body))
 }
 
+pub fn is_of_first_version(bytes: &[u8]) -> bool {
+    bytes.starts_with(format!("{MAGIC}{FIRST_VERSION}\n").as_bytes())
+}
+
 pub fn parse(bytes: &[u8], digest: &str, miter: &Obligation) -> Result<Content, &'static str> {
     if !bytes.starts_with(MAGIC.as_bytes()) {
         return Err("it is not a checkpoint");
@@ -62,7 +68,10 @@ pub fn parse(bytes: &[u8], digest: &str, miter: &Obligation) -> Result<Content, 
         return Err(DAMAGED);
     }
     let mut lines = body.lines();
-    if lines.next().and_then(|line| line.strip_prefix(MAGIC)) != Some(VERSION) {
+    if !matches!(
+        lines.next().and_then(|line| line.strip_prefix(MAGIC)),
+        Some(FIRST_VERSION | VERSION)
+    ) {
         return Err("the checkpoint is of a version that this program does not read");
     }
     if lines.next().and_then(|line| line.strip_prefix("miter ")) != Some(digest) {

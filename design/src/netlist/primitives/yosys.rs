@@ -1,11 +1,11 @@
 //! The cells that Yosys and ABC write without defining them.
 
-use super::{Controls, Direction, Module, Primitive, Wire};
-use crate::Trigger;
+use crate::netlist::{Controls, Direction, Module, Primitive, Wire};
+use crate::{Edition, Timing};
 
 /// The module of a built-in cell like `$_AND_` or `$_DFFE_PN0P_`.
-pub(super) fn built_in(name: &str) -> Option<Module> {
-    let mut cell = Cell(Module::new(name, 0));
+pub(super) fn cell(name: &str, edition: Edition) -> Option<Module> {
+    let mut cell = Cell(Module { is_cell: true, ..Module::new(name, 0, edition) });
     let (pin, value) = match name {
         "_const0_" => ("z", Wire::FALSE),
         "_const1_" => ("z", Wire::TRUE),
@@ -14,6 +14,10 @@ pub(super) fn built_in(name: &str) -> Option<Module> {
             match kind.split_once('_') {
                 Some((family, flags)) => ("Q", cell.register(family, flags)?),
                 None if kind == "FF" => ("Q", cell.register(kind, "")?),
+                None if kind == "TBUF" => {
+                    let (value, enable) = (cell.pin("A")?, cell.pin("E")?);
+                    ("Y", cell.0.tri_state(value, enable))
+                }
                 None => ("Y", cell.gate(kind)?),
             }
         }
@@ -97,7 +101,8 @@ impl Cell {
             match role {
                 'c' => {
                     let clock = self.pin(if is_level { "E" } else { "C" })? ^ is_low;
-                    controls.trigger = Some(Trigger { clock, is_level });
+                    (controls.clock, controls.timing) =
+                        (Some(clock), Timing { is_level, is_low: false });
                 }
                 'e' => controls.enable = self.pin("E")? ^ is_low,
                 'r' => controls.overrides.insert(0, (self.pin("R")? ^ is_low, Wire::FALSE)),

@@ -1,0 +1,97 @@
+//! The word-level operators that a design's source had, beside the gates that were made of them.
+//!
+//! They are hints. An engine may look where they point, and has to prove whatever it uses.
+
+use std::sync::Arc;
+
+use crate::xag::Lit;
+
+/// What an [`Operator`] computes.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum OperatorKind {
+    /// `a + b`.
+    Add,
+    /// `a - b`.
+    Subtract,
+    /// `-a`.
+    Negate,
+    /// `a * b`.
+    Multiply,
+    /// `a / b`, rounded towards zero.
+    Divide,
+    /// `a % b`, with the sign of `a`.
+    Remainder,
+    /// `a << b`.
+    ShiftLeft,
+    /// `a >> b`, which repeats the sign if `a` is signed.
+    ShiftRight,
+    /// `a < b`.
+    Less,
+    /// `a <= b`.
+    LessOrEqual,
+    /// `a == b`.
+    Equal,
+    /// `a != b`.
+    NotEqual,
+    /// `a ? b : c`.
+    Select,
+}
+
+/// A number made of bits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Word<Bit = Lit> {
+    /// Least significant first.
+    pub bits: Vec<Bit>,
+    /// Whether it is in two's complement.
+    pub is_signed: bool,
+    /// What the source calls it, if anything.
+    pub name: Option<Arc<str>>,
+}
+
+/// One operator of the source. Its result is cut to its width.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Operator<Bit = Lit> {
+    /// What it computes.
+    pub kind: OperatorKind,
+    /// In the order in which [`OperatorKind`] names them.
+    pub operands: Vec<Word<Bit>>,
+    /// What comes out.
+    pub result: Word<Bit>,
+    /// The file that it stands in.
+    pub file: Arc<str>,
+    /// Its line there, or 0.
+    pub line: u32,
+}
+
+impl<Bit: Copy> Operator<Bit> {
+    /// The operands, then the result.
+    pub fn words(&self) -> impl Iterator<Item = &Word<Bit>> {
+        self.operands.iter().chain([&self.result])
+    }
+
+    /// The same operator over other bits. The result ends below its first bit that has no
+    /// counterpart. If that leaves none, or an operand lacks a bit, nothing is left to hint at.
+    pub fn mapped<To>(&self, mut map: impl FnMut(Bit) -> Option<To>) -> Option<Operator<To>> {
+        let like = |word: &Word<Bit>, bits| Word {
+            bits,
+            is_signed: word.is_signed,
+            name: word.name.clone(),
+        };
+        let result: Vec<To> = self.result.bits.iter().map_while(|&bit| map(bit)).collect();
+        if result.is_empty() {
+            return None;
+        }
+        let operands = self.operands.iter().map(|word| {
+            Some(like(word, word.bits.iter().map(|&bit| map(bit)).collect::<Option<_>>()?))
+        });
+        let (operands, result) = (operands.collect::<Option<_>>()?, like(&self.result, result));
+        Some(Operator {
+            kind: self.kind,
+            operands,
+            result,
+            file: self.file.clone(),
+            line: self.line,
+        })
+    }
+}
