@@ -6,12 +6,15 @@ mod blif;
 mod cases;
 mod damaged;
 mod diagnosis;
+mod differential;
 mod expressions;
 mod flows;
 #[expect(dead_code, reason = "the tests of the command line use the rest")]
 #[path = "../cli/folder.rs"]
 mod folder;
+mod fpga;
 mod liberty;
+mod lowering;
 mod matching;
 mod reading;
 mod saved;

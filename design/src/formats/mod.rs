@@ -3,6 +3,7 @@
 mod aiger;
 mod bench;
 mod blif;
+pub(crate) mod json;
 mod liberty;
 pub mod limits;
 pub(crate) mod logic;
@@ -50,6 +51,7 @@ fn read_content(file: &str, bytes: &[u8], options: &ReadOptions) -> Result<Desig
     match recognise::format(file, &text)? {
         Format::Aiger => aiger::read(text.as_bytes()),
         Format::Blif => blif::read(&text, options),
+        Format::Json => json::read(&text, options),
         Format::Bench => bench::read(&text, options),
         Format::Verilog => verilog::read(&text, crate::netlist::Dialect::Verilog, options),
     }

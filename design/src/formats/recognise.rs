@@ -9,6 +9,7 @@ pub(super) enum Format {
     Blif,
     Bench,
     Verilog,
+    Json,
 }
 
 pub(super) fn format(file: &str, text: &str) -> Result<Format, Error> {
@@ -32,6 +33,7 @@ pub(super) fn format(file: &str, text: &str) -> Result<Format, Error> {
             Err(Error::at(line, "this binary AIGER file was saved as text")
                 .with_help("write or copy it again, without an editor or a change of encoding"))
         }
+        "" if rest.starts_with('{') => Ok(Format::Json),
         "" if rest.starts_with('.') => Ok(Format::Blif),
         "input" | "output" if rest.starts_with('(') => Ok(Format::Bench),
         _ if starts_library(after_comments(text)) => {
@@ -46,7 +48,7 @@ pub(super) fn format(file: &str, text: &str) -> Result<Format, Error> {
         _ if statement.contains('=') && statement.ends_with(')') => Ok(Format::Bench),
         _ => by_extension(file).ok_or_else(|| {
             Error::at(line, format!("`{}` starts no format that is known", excerpt(statement)))
-                .with_help("the formats are AIGER, BLIF, BENCH and Verilog")
+                .with_help("the formats are AIGER, BLIF, BENCH, Verilog and Yosys's JSON")
         }),
     }
 }

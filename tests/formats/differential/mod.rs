@@ -1,0 +1,1 @@
+//! Random netlists, with each verdict held against Icarus Verilog.

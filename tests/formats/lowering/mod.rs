@@ -1,0 +1,1 @@
+//! The lowering of word-level cells to gates.
