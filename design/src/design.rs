@@ -6,6 +6,7 @@ use fastlec_core::engine::Operator;
 use fastlec_core::xag::{Lit, Xag};
 
 use crate::netlist::Parameter;
+use crate::source::Lines;
 use crate::{Edition, Error, Notes, Signals, Value};
 
 /// One circuit as read from a file: its logic, ports and registers.
@@ -27,6 +28,10 @@ pub struct Design {
     pub(crate) boxes: Vec<BlackBox>,
     pub(crate) operators: Vec<Operator>,
     pub(crate) signals: Signals,
+    /// The file of each line that `signals` and `registers` name, in a design of several.
+    pub(crate) lines: Lines,
+    /// The parameters of the top that were set from outside.
+    pub(crate) parameters: Vec<String>,
     pub(crate) notes: Notes,
     pub(crate) is_aiger: bool,
     /// How many of the last outputs are AIGER's bad states.
@@ -98,6 +103,8 @@ pub(crate) struct Register {
     pub instance: Option<String>,
     /// Where it is assigned, or 0.
     pub line: u32,
+    /// For a latch that RTL may not have meant, the statement that makes it one.
+    pub cause: Option<String>,
     /// What it loads, or while it is forced, what it is forced to.
     pub next: Value,
     /// A flip-flop loads as this rises, and a latch is open while it is high. Absent in formats
@@ -163,6 +170,8 @@ impl Design {
             boxes: Vec::new(),
             operators: Vec::new(),
             signals: Signals::default(),
+            lines: Lines::default(),
+            parameters: Vec::new(),
             notes: Notes::default(),
             edition: Edition::Current,
             is_aiger: false,
@@ -215,6 +224,12 @@ impl Design {
     #[doc(hidden)]
     pub fn has_black_box(&self, module: &str) -> bool {
         self.boxes.iter().any(|instance| instance.cell == module)
+    }
+
+    /// Whether this parameter of the top was set from outside.
+    #[doc(hidden)]
+    pub fn has_parameter(&self, name: &str) -> bool {
+        self.parameters.iter().any(|own| own == name)
     }
 
     pub(crate) fn register_name(&self, index: usize) -> String {
@@ -287,6 +302,7 @@ impl Register {
             aliases: Vec::new(),
             instance: None,
             line: 0,
+            cause: None,
             next: Value::known(next),
             clock: None,
             forced: Value::ZERO,

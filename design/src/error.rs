@@ -17,6 +17,8 @@ struct Details {
     byte: Option<usize>,
     message: String,
     help: Option<String>,
+    #[serde(skip)]
+    is_about_top: bool,
 }
 
 /// The broad cause of an [`Error`].
@@ -38,6 +40,8 @@ pub enum ErrorKind {
     Usage,
     /// The time ran out before the files were read.
     TimedOut,
+    /// The memory ran out before the files were read.
+    OutOfMemory,
     /// A check of FastLEC's own work failed.
     Internal,
 }
@@ -47,7 +51,15 @@ impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
         let message = message.into();
-        Error(Box::new(Details { kind, file: None, line: None, byte: None, message, help: None }))
+        Error(Box::new(Details {
+            kind,
+            file: None,
+            line: None,
+            byte: None,
+            message,
+            help: None,
+            is_about_top: false,
+        }))
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Error {
@@ -57,6 +69,23 @@ impl Error {
     /// An invalid file, with the line at fault.
     pub(crate) fn at(line: u32, message: impl Into<String>) -> Error {
         Error::invalid(message).on_line(line)
+    }
+
+    /// Any of these modules could be the top.
+    pub(crate) fn ambiguous_top(modules: &str) -> Error {
+        let mut error =
+            Error::new(ErrorKind::Usage, format!("any of {modules} could be the top module"));
+        error.0.is_about_top = true;
+        error.with_help("choose one with --top NAME")
+    }
+
+    pub(crate) fn is_ambiguous_top(&self) -> bool {
+        self.0.is_about_top
+    }
+
+    pub(crate) fn with_message(mut self, message: String) -> Error {
+        self.0.message = message;
+        self
     }
 
     pub(crate) fn on_line(mut self, line: u32) -> Error {

@@ -18,7 +18,9 @@ mod netlist;
 mod notes;
 mod replay;
 mod report;
+mod sequential;
 mod signals;
+pub mod source;
 mod value;
 mod wiring;
 
@@ -33,8 +35,9 @@ pub(crate) use names::{is_generated, likeliest, list_names, verilog_identifier};
 pub(crate) use notes::Notes;
 pub use report::{
     Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
-    Verdict,
+    Trace, Verdict,
 };
+pub use sequential::{Claim, Related, RelationKind};
 pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};
 pub(crate) use value::Value;
 pub(crate) use wiring::Wiring;

@@ -115,7 +115,7 @@ impl Miter {
     /// The miter's inputs as buses: the primary inputs, then the states.
     pub(crate) fn input_buses(&self) -> Vec<Bus> {
         let all = 0..self.obligation().xag.num_inputs();
-        let (states, ports): (Vec<usize>, _) = all.partition(|at| self.states().contains(at));
+        let (states, ports): (Vec<usize>, _) = all.partition(|&at| self.is_state(at));
         let gold = &self.sides[0].design;
         let name = |at: usize| {
             let is_named = match at.checked_sub(gold.inputs.len()) {

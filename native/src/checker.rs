@@ -171,11 +171,14 @@ impl<'a> Checker<'a> {
                 ..Host::new(default_registry())
             };
             host.stop = self.stop.clone();
-            let outcome =
-                pollster::block_on(certify(miter.obligation(), trail, &self.options, &host));
+            let claim = report.claim.take();
+            let obligation = claim.as_ref().map_or(miter.obligation(), |claim| &claim.obligation);
+            let outcome = pollster::block_on(certify(obligation, trail, &self.options, &host));
             report.seconds = (host.clock)();
             match outcome {
-                Ok(certificate) => Ok((report, Some(certificate))),
+                Ok(certificate) => {
+                    Ok((report, Some(certificate.about(claim.map(|claim| claim.lines)))))
+                }
                 Err(Uncertified::Stopped) => {
                     report.verdict = Verdict::Unknown;
                     report.reason = Some("the certificate was not finished in time".to_owned());

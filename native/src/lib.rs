@@ -22,7 +22,8 @@ pub use fastlec_core::{
 };
 pub use fastlec_design::{
     CexFormat, Counterexample, Design, Difference, Error, ErrorKind, InputValue, MatchBy, Matching,
-    Miter, OutputKind, OutputResult, Report, Simulation, Status, Suspect, Verdict,
+    Miter, OutputKind, OutputResult, Related, RelationKind, Report, Simulation, Status, Suspect,
+    Trace, Verdict,
 };
 pub use loader::{Loader, load, read_file};
 pub use memory::resident_memory;

@@ -13,7 +13,16 @@ pub(crate) fn default_limit() -> Option<u64> {
 /// The bytes that the process holds now.
 #[doc(hidden)]
 pub fn resident_memory() -> Option<u64> {
-    Some(number_after("VmRSS:", &read_to_string("/proc/self/status").ok()?)? << 10)
+    resident_memory_in("/proc/self/status")
+}
+
+/// The same for any process.
+pub(crate) fn resident_memory_of(process: u32) -> Option<u64> {
+    resident_memory_in(&format!("/proc/{process}/status"))
+}
+
+fn resident_memory_in(status: &str) -> Option<u64> {
+    Some(number_after("VmRSS:", &read_to_string(status).ok()?)? << 10)
 }
 
 fn allowance(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {

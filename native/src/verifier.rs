@@ -1,23 +1,50 @@
 //! Handing a miter to the certificate checker, which has types of its own.
 
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 
 use fastlec_core::{Lit, Obligation};
-use fastlec_design::Miter;
+use fastlec_design::{Claim, Miter};
 use fastlec_verify::{Gate, Rejection};
 
-/// Checks that `certificate` proves the miter.
-pub fn verify(miter: &Miter, certificate: impl BufRead, effort: u64) -> Result<(), Rejection> {
-    let Obligation { xag, pairs, .. } = miter.obligation();
+/// Checks that `certificate` proves the miter, and returns what that takes for granted.
+pub fn verify(
+    miter: &Miter,
+    mut certificate: impl BufRead,
+    effort: u64,
+) -> Result<Vec<String>, Rejection> {
+    // The checker gets a blank line for each of a relation's, so that it counts lines rightly.
+    let (mut start, mut relation) = (Vec::new(), Vec::new());
+    let unreadable = |line| Rejection { line, cause: "it cannot be read as text" };
+    certificate.read_until(b'\n', &mut start).map_err(|_| unreadable(1))?;
+    loop {
+        let mut line = Vec::new();
+        certificate.read_until(b'\n', &mut line).map_err(|_| unreadable(2 + relation.len()))?;
+        let Some(text) = str::from_utf8(&line).ok().filter(|text| Claim::has_line(text)) else {
+            start.extend(line);
+            break;
+        };
+        relation.push(text.trim_end().to_owned());
+        start.push(b'\n');
+    }
+    let claim = (!relation.is_empty()).then(|| Claim::read(miter, relation));
+    let claim = claim.transpose().map_err(|cause| Rejection { line: 2, cause })?;
+    let (obligation, assumptions) = match &claim {
+        Some(claim) => (&claim.obligation, &claim.assumptions[..]),
+        None => (miter.obligation(), miter.assumptions()),
+    };
+    fastlec_verify::verify(&for_checker(obligation), start.chain(certificate), effort)?;
+    Ok(assumptions.to_vec())
+}
+
+fn for_checker(Obligation { xag, pairs, .. }: &Obligation) -> fastlec_verify::Miter {
     let code = |lit: Lit| lit.code() as fastlec_verify::Lit;
     let gates = xag.gates().map(|gate| {
         let [a, b] = xag.fanins(gate).map(code);
         if xag.is_xor(gate) { Gate::Xor(a, b) } else { Gate::And(a, b) }
     });
-    let claim = fastlec_verify::Miter {
+    fastlec_verify::Miter {
         inputs: xag.num_inputs(),
         gates: gates.collect(),
         pairs: pairs.iter().map(|pair| pair.sides().map(code)).collect(),
-    };
-    fastlec_verify::verify(&claim, certificate, effort)
+    }
 }

@@ -42,7 +42,7 @@ fn parse(settings: &str) -> Result<(Reading, Options), Complaint> {
     let mut settings: Value = serde_json::from_str(settings)?;
     let reading = Reading::deserialize(&settings)?;
     if let Some(fields) = settings.as_object_mut() {
-        fields.retain(|name, _| name != "match" && name != "top");
+        fields.retain(|name, _| !Reading::FIELDS.contains(&name.as_str()));
     }
     let options: Options = serde_json::from_value(settings)?;
     match options.timeout.filter(|&seconds| seconds <= 0.0) {

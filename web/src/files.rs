@@ -1,88 +1,181 @@
 //! The files of a call, and the miter that they make.
 
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::path::Path;
 
-use fastlec_design::formats::{self, ReadOptions, yosys};
-use fastlec_design::{Design, Error, ErrorKind, MatchBy, Matching, Miter};
+use fastlec_design::formats::{self, ReadOptions};
+use fastlec_design::source::{Surroundings, YosysJob, YosysRun};
+use fastlec_design::{Design, Error, MatchBy, Matching, Miter};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::complaint::Complaint;
 
-const NO_CIRCUIT: &str = "there is no circuit to check";
+const DESIGNS: [&str; 2] = ["gold", "revised"];
+/// The page runs Yosys on the error that has this advice. A user of the package has to.
+const ADVICE: &str =
+    "turn behavioural Verilog into gates first, as with `synth; write_blif` in @yowasp/yosys";
+/// WebAssembly has 4 GB in all.
+const MEMORY: u64 = 2 << 30;
 
-/// Each file's name and bytes, by role.
+type Named = (String, Vec<u8>);
+
+/// Each file's name and bytes, by role and in order. What Yosys has answered to its job number n
+/// has the role `yosys n`.
 #[derive(Default)]
-pub struct Files(BTreeMap<String, (String, Vec<u8>)>);
+pub struct Files(BTreeMap<String, Vec<Named>>);
 
 /// The options that are about reading rather than proving.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
 pub struct Reading {
     #[serde(rename = "match")]
     match_by: Option<MatchBy>,
     top: Option<String>,
+    black_boxes: Vec<String>,
+    constants: BTreeMap<String, String>,
+    ignore: Vec<String>,
+    defines: BTreeMap<String, String>,
+    parameters: BTreeMap<String, String>,
+    reset: Option<String>,
+    combinational: bool,
+}
+
+impl Reading {
+    pub const FIELDS: [&str; 9] = [
+        "match",
+        "top",
+        "blackBoxes",
+        "constants",
+        "ignore",
+        "defines",
+        "parameters",
+        "reset",
+        "combinational",
+    ];
+}
+
+/// The page cannot wait for Yosys in the middle of a call. So a call ends at the first job that has
+/// no answer yet, and is made again once it has one.
+#[derive(Default)]
+struct Jobs {
+    count: Cell<usize>,
+    unanswered: RefCell<Option<Value>>,
+}
+
+/// What one design's reader can see.
+struct Desk<'a> {
+    files: &'a Files,
+    role: &'a str,
+    jobs: &'a Jobs,
+}
+
+impl Surroundings for Desk<'_> {
+    /// Files come without their folders, so the last part of a path is all that can be compared.
+    fn read(&self, path: &Path) -> Option<Result<Vec<u8>, Error>> {
+        let own = || self.files.of(self.role).iter();
+        let exact = own().find(|(name, _)| Path::new(name) == path);
+        let alike = || own().find(|(name, _)| Path::new(name).file_name() == path.file_name());
+        exact.or_else(alike).map(|(_, bytes)| Ok(bytes.clone()))
+    }
+
+    fn variable(&self, _: &str) -> Option<String> {
+        None
+    }
+
+    fn yosys(&self, job: &YosysJob) -> Result<YosysRun, Error> {
+        let role = format!("yosys {}", self.jobs.count.replace(self.jobs.count.get() + 1));
+        Ok(match self.files.of(&role) {
+            [] => {
+                let inputs =
+                    job.inputs.iter().map(|(name, bytes)| (name, String::from_utf8_lossy(bytes)));
+                let inputs = BTreeMap::from_iter(inputs);
+                let job = json!({ "role": role, "script": job.script, "inputs": inputs, "outputs": job.outputs });
+                self.jobs.unanswered.borrow_mut().get_or_insert(job);
+                YosysRun::Missing(ADVICE)
+            }
+            [(name, text)] if name == "messages" => {
+                YosysRun::Failed(String::from_utf8_lossy(text).into_owned())
+            }
+            outputs => YosysRun::Done(outputs.iter().map(|(_, bytes)| bytes.clone()).collect()),
+        })
+    }
 }
 
 impl Files {
     pub fn insert(&mut self, role: String, name: String, bytes: Vec<u8>) {
-        self.0.insert(role, (name, bytes));
+        self.0.entry(role).or_default().push((name, bytes));
     }
 
     pub fn into_miter(self, reading: Reading) -> Result<Miter, Complaint> {
+        self.miter(reading, &Jobs::default())
+    }
+
+    /// The next job for Yosys, or null if reading needs none.
+    pub fn yosys_job(&self, settings: &str) -> Result<Value, Complaint> {
+        let jobs = Jobs::default();
+        let miter = self.miter(serde_json::from_str(settings)?, &jobs);
+        jobs.unanswered.take().map_or(miter.map(|_| Value::Null), Ok)
+    }
+
+    fn of(&self, role: &str) -> &[Named] {
+        self.0.get(role).map_or(&[], Vec::as_slice)
+    }
+
+    fn miter(&self, reading: Reading, jobs: &Jobs) -> Result<Miter, Complaint> {
         let mut options = ReadOptions::default();
-        options.top = reading.top;
-        if let Some((name, bytes)) = self.0.get("liberty") {
+        (options.top, options.black_boxes, options.memory) =
+            (reading.top, reading.black_boxes, Some(MEMORY));
+        options.defines.extend(reading.defines);
+        options.parameters.extend(reading.parameters);
+        for (name, bytes) in self.of("liberty") {
             options.liberty.add(name, bytes).map_err(Complaint::about("liberty"))?;
         }
         let mut matching = reading.match_by.into_iter().fold(Matching::default(), Matching::by);
-        if let Some((name, bytes)) = self.0.get("map") {
+        matching = reading.ignore.into_iter().fold(matching, Matching::ignore);
+        matching = reading.reset.into_iter().fold(matching, Matching::reset);
+        matching = matching.combinational(reading.combinational);
+        for (port, value) in reading.constants {
+            matching = matching.constant(port, value);
+        }
+        for (name, bytes) in self.of("map") {
             matching = matching.with_map(name, bytes).map_err(Complaint::about("map"))?;
         }
-        match (self.design("gold", &options)?, self.design("revised", &options)?) {
-            (Some(gold), Some(revised)) => Ok(Miter::new(gold, revised, &matching)?),
-            (Some(miter), None) => Miter::single(miter).map_err(Complaint::about("gold")),
-            (None, _) => Err(Complaint::usage(NO_CIRCUIT)),
+        let read = |side: usize, top: Option<&str>| {
+            let mut options = options.clone();
+            options.top = top.map(str::to_owned).or(options.top);
+            self.design(&Desk { files: self, role: DESIGNS[side], jobs }, &options)
+        };
+        match DESIGNS.map(|role| self.of(role).is_empty()) {
+            [true, _] => Err(Complaint::usage("there is no circuit to check")),
+            [false, true] => {
+                read(0, None).and_then(Miter::single).map_err(Complaint::about("gold"))
+            }
+            [false, false] => {
+                let [gold, revised] =
+                    formats::read_pair(read, |side, error| Complaint::about(DESIGNS[side])(error))?;
+                Ok(Miter::new(gold, revised, &matching)?)
+            }
         }
     }
 
-    /// What Yosys is to do with a circuit or, given its messages, why it could not.
-    pub fn yosys_job(&self, settings: &str) -> Result<Value, Complaint> {
-        let messages: Option<String> = serde_json::from_str(settings)?;
-        let found =
-            ["gold", "revised"].into_iter().find_map(|role| Some((role, self.0.get(role)?)));
-        let (role, (name, bytes)) = found.ok_or_else(|| Complaint::usage(NO_CIRCUIT))?;
-        let source = match messages {
-            None => yosys::source(name, bytes),
-            Some(messages) => Err(yosys::failure(name, &messages)),
+    /// Of several files, the lists are read if there are any, and else all but headers and data.
+    fn design(&self, desk: &Desk<'_>, options: &ReadOptions) -> Result<Design, Error> {
+        let all = || self.of(desk.role).iter().map(|(name, bytes)| (name.as_str(), &bytes[..]));
+        let ending_in = |endings: &[&str]| -> Vec<_> {
+            all()
+                .filter(|(name, _)| {
+                    endings.iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
+                })
+                .collect()
         };
-        Ok(json!({
-            "source": source.map_err(Complaint::about(role))?,
-            "script": yosys::SCRIPT,
-            "input": yosys::INPUT,
-            "output": yosys::OUTPUT,
-        }))
-    }
-
-    fn design(
-        &self,
-        role: &'static str,
-        options: &ReadOptions,
-    ) -> Result<Option<Design>, Complaint> {
-        let read =
-            |(name, bytes): &(String, Vec<u8>)| match self.0.get(&format!("{role} elaborated")) {
-                Some((_, netlist)) => yosys::read_output(name, netlist, options),
-                None => formats::read(name, bytes, options).map_err(suggest_yosys),
-            };
-        self.0.get(role).map(read).transpose().map_err(Complaint::about(role))
-    }
-}
-
-/// The page runs Yosys on this error. A user of the package has to.
-fn suggest_yosys(error: Error) -> Error {
-    match error.kind() {
-        ErrorKind::NeedsYosys => error.with_help(
-            "turn behavioural Verilog into gates first, as with `synth; write_blif` in @yowasp/yosys",
-        ),
-        _ => error,
+        let choices =
+            [ending_in(&[".f", ".flist"]), ending_in(&[".v", ".sv", ".vg"]), all().collect()];
+        formats::read_files(
+            choices.iter().find(|files| !files.is_empty()).unwrap_or(&choices[2]),
+            desk,
+            options,
+        )
     }
 }

@@ -39,7 +39,7 @@ impl Request {
         Request::default()
     }
 
-    /// Adds the file that serves as `gold`, `revised`, `map` or `liberty`.
+    /// Adds a file that serves as `gold`, `revised`, `map` or `liberty`.
     pub fn attach(&mut self, role: String, name: String, bytes: Vec<u8>) {
         self.files.insert(role, name, bytes);
     }

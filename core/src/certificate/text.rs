@@ -13,17 +13,29 @@ const HEADER: &str = "fastlec certificate 2";
 pub struct Certificate {
     /// The miter's inputs, gates and pairs.
     sizes: [usize; 3],
+    /// Lines that say what the miter was made of, besides the designs.
+    preface: Vec<String>,
     steps: Vec<Step>,
 }
 
 impl Certificate {
     pub(crate) fn new(Obligation { xag, pairs, .. }: &Obligation, steps: Vec<Step>) -> Certificate {
-        Certificate { sizes: [xag.num_inputs(), xag.num_gates(), pairs.len()], steps }
+        Certificate {
+            sizes: [xag.num_inputs(), xag.num_gates(), pairs.len()],
+            preface: Vec::new(),
+            steps,
+        }
+    }
+
+    /// The same with lines before the steps, from which a reader can build the miter again.
+    pub fn about(self, preface: Option<Vec<String>>) -> Certificate {
+        Certificate { preface: preface.unwrap_or_default(), ..self }
     }
 
     /// Writes it, a line at a time.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         writeln!(out, "{HEADER}")?;
+        self.preface.iter().try_for_each(|line| writeln!(out, "{line}"))?;
         let mut line = Line(Vec::new());
         line.start("miter").numbers(self.sizes).end(&mut out)?;
         for step in &self.steps {

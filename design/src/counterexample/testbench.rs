@@ -39,7 +39,7 @@ pub(super) fn write(miter: &Miter, replay: &Replay<1>) -> Vec<String> {
 }
 
 /// Text that is safe inside a string or a comment, whatever a name holds.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     text.replace('\\', "\\\\")
         .replace('"', "\\\"")
         .replace('%', "%%")

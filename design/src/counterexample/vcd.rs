@@ -1,18 +1,18 @@
-//! A counterexample as a value change dump of one step (IEEE 1364, clause 18).
+//! A counterexample as a value change dump (IEEE 1364, clause 18).
 
 use crate::buses::{Bus, digit};
 use crate::replay::Replay;
 use crate::{Miter, OutputKind};
 
+/// The variables, and their values at one moment.
 #[derive(Default)]
-struct Dump {
+pub(super) struct Dump {
     definitions: Vec<String>,
     values: Vec<String>,
 }
 
 pub(super) fn write(miter: &Miter, assignment: &[bool], replay: &Replay<1>) -> Vec<String> {
     let mut dump = Dump::default();
-    dump.definitions.extend(["$version FastLEC $end", "$timescale 1ns $end"].map(str::to_owned));
     dump.scope("inputs", |dump| {
         miter
             .input_buses()
@@ -36,21 +36,41 @@ pub(super) fn write(miter: &Miter, assignment: &[bool], replay: &Replay<1>) -> V
             }
         });
     }
-    let mut lines = dump.definitions;
-    lines.extend(["$enddefinitions $end", "#0", "$dumpvars"].map(str::to_owned));
-    lines.extend(dump.values);
-    lines.extend(["$end", "#1"].map(str::to_owned));
-    lines
+    Dump::lines([dump].into_iter())
 }
 
 impl Dump {
-    fn scope(&mut self, name: &str, fill: impl FnOnce(&mut Dump)) {
+    /// The file for moments that all have the same variables.
+    pub fn lines(moments: impl Iterator<Item = Dump>) -> Vec<String> {
+        let mut lines =
+            ["$version FastLEC $end", "$timescale 1ns $end"].map(str::to_owned).to_vec();
+        let mut before: Vec<String> = Vec::new();
+        for (time, Dump { definitions, values }) in moments.enumerate() {
+            if time == 0 {
+                lines.extend(definitions);
+                lines.extend(["$enddefinitions $end", "#0", "$dumpvars"].map(str::to_owned));
+            }
+            let changes =
+                values.iter().enumerate().filter(|&(at, value)| before.get(at) != Some(value));
+            lines.extend(changes.map(|(_, value)| value.clone()));
+            lines.extend(
+                (time == 0)
+                    .then(|| "$end".to_owned())
+                    .into_iter()
+                    .chain([format!("#{}", time + 1)]),
+            );
+            before = values;
+        }
+        lines
+    }
+
+    pub fn scope(&mut self, name: &str, fill: impl FnOnce(&mut Dump)) {
         self.definitions.push(format!("$scope module {name} $end"));
         fill(self);
         self.definitions.push("$upscope $end".to_owned());
     }
 
-    fn variable(&mut self, prefix: &str, bus: &Bus, value: impl Fn(usize) -> char) {
+    pub fn variable(&mut self, prefix: &str, bus: &Bus, value: impl Fn(usize) -> char) {
         let digits = std::iter::successors(Some(self.values.len()), |rest| {
             Some(rest / 26).filter(|&r| r > 0)
         });

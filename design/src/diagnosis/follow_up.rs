@@ -17,14 +17,15 @@ const MICROSECONDS: u64 = 2000;
 const GATES: usize = 3000;
 const SECONDS_PER_PAIR: f64 = 1e-3;
 
-/// Tries some pairs of the miter's graph with the incremental solver alone, unless it is too large.
+/// Tries some pairs with the incremental solver alone, unless it is too large.
 pub(crate) async fn settle_easy_pairs(
     miter: &Miter,
+    xag: &Xag,
     pairs: Vec<Pair>,
     options: &Options,
     host: &Host<'_>,
 ) -> Option<Proof> {
-    let (xag, patience) = (&miter.obligation().xag, super::patience(miter));
+    let patience = super::patience(miter);
     if pairs.is_empty() || xag.num_gates() > GATES * patience {
         return None;
     }

@@ -8,7 +8,7 @@ mod samples;
 mod suspects;
 
 pub(super) use essential::essential_inputs;
-pub(super) use follow_up::settle_easy_pairs;
+pub(super) use follow_up::{settle_easy_pairs, sweep_briefly};
 pub(super) use samples::Samples;
 pub(super) use suspects::suspects;
 

@@ -7,6 +7,7 @@ mod mismatch;
 mod pairing;
 mod redundant;
 mod registers;
+mod resets;
 mod ties;
 
 use serde::{Deserialize, Serialize};
@@ -37,6 +38,8 @@ pub struct Matching {
     map: Vec<MapEntry>,
     constants: Vec<(String, String)>,
     ignored: Vec<String>,
+    resets: Vec<String>,
+    is_combinational: bool,
 }
 
 /// The partners of each kind, in the gold design's order.
@@ -53,6 +56,10 @@ pub(crate) struct Correspondence {
     pub tied: ties::Ties,
     /// The buses whose bits pair with bits of other indices.
     pub reordered_buses: Vec<String>,
+    /// The design, the input and the active level of each reset that the user has named.
+    pub resets: Vec<(usize, usize, bool)>,
+    /// The registers are cut points, and no relation is looked for.
+    pub is_combinational: bool,
     /// One design is clocked by an input that ABC has added.
     pub has_added_clock: bool,
     pub notes: Notes,
@@ -84,6 +91,18 @@ impl Matching {
         self
     }
 
+    /// Starts the designs from a reset by this input: `NAME`, or `NAME=0` if it is active low.
+    pub fn reset(mut self, input: impl Into<String>) -> Matching {
+        self.resets.push(input.into());
+        self
+    }
+
+    /// Compares the designs at their registers alone. One without a partner is then an error.
+    pub fn combinational(mut self, is_combinational: bool) -> Matching {
+        self.is_combinational = is_combinational;
+        self
+    }
+
     pub(crate) fn apply(&self, designs: &mut [Design; 2]) -> Result<Correspondence, Error> {
         let mut found = Correspondence::default();
         ties::complete_pads(designs, &mut found.notes);
@@ -108,9 +127,16 @@ impl Matching {
             ties::share(&mut found.tied, inputs);
         }
         ties::ignore(&self.ignored, outputs, &mut found.notes)?;
-        found.unpaired = [0, 1].map(|side| registers.unmatched(side));
-        found.stand_ins = [0, 1].map(|side| registers.excuse_redundant(side, &mut found.notes));
+        found.resets = resets::find(&self.resets, inputs)?;
+        found.is_combinational = self.is_combinational || designs[0].edition == Edition::First;
+        if found.is_combinational {
+            found.stand_ins = [0, 1].map(|side| registers.excuse_redundant(side, &mut found.notes));
+        }
+        registers.warn_of_latches(&mut found.notes);
         (0..2).for_each(|side| registers.excuse_unread(side, outputs, &mut found.notes));
+        if !found.is_combinational {
+            found.unpaired = [0, 1].map(|side| registers.leave_unpaired(side));
+        }
         mismatch::check(&pairings, self.by)?;
         for (side, design) in designs.iter().enumerate() {
             let extra = pairings[0].unmatched(side);
@@ -135,7 +161,12 @@ impl Matching {
                     .notes
                     .assume_and_warn(format!("{kind}s are matched by position, for lack of names"));
             }
-            return pairing.by_order();
+            let (sure, is_even) =
+                (pairing.pairs.len(), pairing.names[0].len() == pairing.names[1].len());
+            pairing.by_order();
+            return pairing.pairs[sure..]
+                .iter_mut()
+                .for_each(|partners| partners.is_guessed = !is_even);
         }
         if pairing.designs[0].edition == Edition::Current {
             for (bus, ranges) in buses::pair_by_significance(pairing) {

@@ -70,6 +70,30 @@ impl Pairing<'_> {
         stand_ins
     }
 
+    /// Leaves the registers without a partner to a relation, and returns them.
+    pub(super) fn leave_unpaired(&mut self, side: usize) -> Vec<usize> {
+        let unpaired = self.unmatched(side);
+        unpaired.iter().for_each(|&index| self.excuse(side, index));
+        unpaired
+    }
+
+    /// A latch in RTL that the other design does not have is most likely a slip.
+    pub(super) fn warn_of_latches(&self, notes: &mut Notes) {
+        for (side, design) in self.designs.into_iter().enumerate() {
+            for (index, register) in design.registers.iter().enumerate() {
+                let partner =
+                    self.partner(side, index).map(|at| &self.designs[1 - side].registers[at]);
+                let cause = register
+                    .cause
+                    .as_ref()
+                    .filter(|_| !partner.is_some_and(|own| own.timing.is_level));
+                notes
+                    .warnings
+                    .extend(cause.filter(|cause| !notes.warnings.contains(cause)).cloned());
+            }
+        }
+    }
+
     /// Lets unmatched registers go on which no compared output and no matched register depends.
     pub(super) fn excuse_unread(&mut self, side: usize, outputs: &Pairing<'_>, notes: &mut Notes) {
         let (design, mut unread) = (self.designs[side], self.unmatched(side));

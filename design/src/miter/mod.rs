@@ -28,6 +28,8 @@ pub struct Miter {
     /// For each point at which the gold design may be x, when that frees the revised one.
     pub(crate) excused: Vec<Lit>,
     pub(crate) notes: Notes,
+    /// How many of the assumptions hold however the registers are related.
+    general_assumptions: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +63,8 @@ impl Miter {
         Miter::assemble(vec![design], bindings, Vec::new(), Correspondence::default(), points)
     }
 
-    /// The claim that two designs agree on every output and register.
+    /// The claim that two designs agree on every output and register. If registers are left without
+    /// a partner, a check looks for a relation between the two states, and proves that.
     pub fn new(gold: Design, revised: Design, matching: &Matching) -> Result<Miter, Error> {
         let mut designs = [gold, revised];
         let correspondence = matching.apply(&mut designs)?;
@@ -95,6 +98,7 @@ impl Miter {
             .expect("a register follows only a register that stands for itself");
         maps.resize(2, vec![Lit::FALSE]);
         let mut notes = std::mem::take(&mut correspondence.notes);
+        let mut register_notes = Notes::default();
         let is_first = designs[0].edition == Edition::First;
         if let [gold, revised] = &designs[..] {
             // The first edition knew two clocks to be the same only if they were one input.
@@ -104,8 +108,9 @@ impl Miter {
                 (!is_first || is_input).then(|| value.through(&maps[side]))
             };
             let (designs, correspondence) = ([gold, revised], &correspondence);
-            points
-                .extend(RegisterPoints { designs, correspondence, place: &place }.list(&mut notes));
+            points.extend(
+                RegisterPoints { designs, correspondence, place: &place }.list(&mut register_notes),
+            );
         }
         if points.is_empty() {
             let error = Error::invalid("there is no output, so there is nothing to check");
@@ -122,6 +127,8 @@ impl Miter {
             notes.append_about(&design.source, &design.notes);
         }
         note_constraints(&designs, allowed, &mut notes);
+        let general_assumptions = notes.assumptions.len();
+        notes.append(register_notes);
         let (mut pairs, mut excused) = (Vec::with_capacity(points.len()), Vec::new());
         for point in &points {
             let [a, b] = [0, 1].map(|side| point.dont_cares[side].through(&maps[side]));
@@ -149,7 +156,16 @@ impl Miter {
             design,
         };
         let sides = designs.into_iter().zip(&maps).map(side).collect();
-        Ok(Miter { obligation, sides, points, extra_inputs, correspondence, excused, notes })
+        Ok(Miter {
+            obligation,
+            sides,
+            points,
+            extra_inputs,
+            correspondence,
+            excused,
+            notes,
+            general_assumptions,
+        })
     }
 
     /// The graph and the pairs to prove. The gold design's gates come first.
@@ -178,6 +194,18 @@ impl Miter {
     /// What was odd about the files or their matching.
     pub fn warnings(&self) -> &[String] {
         &self.notes.warnings
+    }
+
+    /// Whether an input of the obligation is the state of a register, in either design.
+    pub(crate) fn is_state(&self, position: usize) -> bool {
+        match position.checked_sub(self.sides[0].inputs.len()) {
+            None => self.states().contains(&position),
+            Some(extra) => self.extra_inputs[extra] >= self.sides[1].design.inputs.len(),
+        }
+    }
+
+    pub(crate) fn assumptions_about_ports(&self) -> &[String] {
+        &self.notes.assumptions[..self.general_assumptions]
     }
 
     /// What a verdict on this miter takes for granted.

@@ -87,8 +87,7 @@ impl Hierarchy {
                     .with_help(format!("the modules are {}", names(&all))))
             }
             (_, [_, _, ..]) if dialect != Dialect::Blif => {
-                let message = format!("any of {} could be the top module", names(&roots));
-                Err(Error::new(ErrorKind::Usage, message).with_help("choose one with --top NAME"))
+                Err(Error::ambiguous_top(&names(&roots)))
             }
             _ if self.modules.is_empty() => Err(Error::invalid("the file defines no module")),
             _ => Ok(roots.first().copied().unwrap_or(0)),

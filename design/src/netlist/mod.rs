@@ -25,6 +25,7 @@ pub(crate) use gates::Primitive;
 pub(crate) use instance::{Constant, Instance, Parameter};
 pub(crate) use module::{Direction, Module, Net, Port, Wire};
 pub(crate) use name_table::NameTable;
+pub(crate) use primitives::built_in;
 pub(crate) use state_table::{Moves, Next, Row};
 pub(crate) use storage::Controls;
 

@@ -1,17 +1,19 @@
 //! From the sweep's answers to a report, with every counterexample replayed.
 
 use super::{
-    Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Verdict,
+    Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
+    Verdict,
 };
 use crate::buses::{Bus, digit};
 use crate::diagnosis::{self, Samples};
 use crate::replay::Replay;
-use crate::{Error, ErrorKind, Miter};
-use fastlec_core::engine::{Pair, Reason};
+use crate::sequential::{self, Finding};
+use crate::{Error, ErrorKind, Miter, OutputKind};
+use fastlec_core::engine::{Obligation, Reason};
 use fastlec_core::host::Host;
 use fastlec_core::options::Options;
 use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
-use fastlec_core::xag::Lit;
+use fastlec_core::xag::{Lit, Xag};
 
 /// The counterexamples from which the diagnosis starts, at most.
 const DIAGNOSED: usize = 16;
@@ -33,6 +35,8 @@ impl Report {
             warnings: Vec::new(),
             assumptions: Vec::new(),
             dont_care_points: 0,
+            relation: Vec::new(),
+            claim: None,
             statistics: Default::default(),
             seconds,
         }
@@ -60,6 +64,76 @@ impl Miter {
     #[doc(hidden)]
     pub async fn check_leaving(
         &self,
+        mut trail: Option<&mut Trail>,
+        options: &Options,
+        host: &Host<'_>,
+    ) -> Result<Report, Error> {
+        let correspondence = &self.correspondence;
+        let at_cut_points = match correspondence.unpaired.iter().all(Vec::is_empty) {
+            true => Some(self.check_cut_points(trail.as_deref_mut(), options, host).await?),
+            false => None,
+        };
+        let mut report = match at_cut_points {
+            Some(report) if report.verdict != Verdict::NotEquivalent => report,
+            Some(report)
+                if correspondence.registers.is_empty()
+                    && self.sides.iter().all(|side| side.design.registers.is_empty()) =>
+            {
+                report
+            }
+            at_cut_points => self.check_from_start(at_cut_points, trail, options, host).await?,
+        };
+        report.warnings.clone_from(&self.notes.warnings);
+        report_outages(host, &mut report)?;
+        report.seconds = (host.clock)();
+        Ok(report)
+    }
+
+    /// `difference` is the one at the cut points, if every register has a partner.
+    async fn check_from_start(
+        &self,
+        difference: Option<Report>,
+        trail: Option<&mut Trail>,
+        options: &Options,
+        host: &Host<'_>,
+    ) -> Result<Report, Error> {
+        let is_guessed = self.correspondence.registers.iter().any(|partners| partners.is_guessed);
+        let has_outputs = self.points[0].kind == OutputKind::Output;
+        let finding = match self.sides.len() == 2
+            && has_outputs
+            && !self.correspondence.is_combinational
+        {
+            true => {
+                sequential::examine(self, is_guessed || difference.is_none(), trail, options, host)
+                    .await
+            }
+            false => Finding::Nothing(
+                "the designs differ only if their registers are paired as guessed".to_owned(),
+            ),
+        };
+        let suspects = difference.as_ref().map_or(Vec::new(), |report| report.suspects.clone());
+        match (finding, difference.filter(|_| !is_guessed)) {
+            (Finding::Related(relating), difference) => {
+                let graph = &relating.claim.obligation.xag;
+                let dont_cares =
+                    self.count_dont_cares(graph, &relating.excused, options, host).await;
+                let reason = reason(&relating.proof, options, host);
+                let mut report = self.report_relation(*relating, reason);
+                report.note_dont_cares(dont_cares);
+                Ok(difference.filter(|_| report.verdict != Verdict::Equivalent).unwrap_or(report))
+            }
+            (_, Some(difference)) => Ok(difference),
+            (Finding::Trace(stimulus, assumptions), None) => {
+                Ok(Report { suspects, ..self.report_trace(stimulus, assumptions)? })
+            }
+            (Finding::Nothing(reason), None) => {
+                Ok(Report { suspects, ..self.report_nothing(reason) })
+            }
+        }
+    }
+
+    async fn check_cut_points(
+        &self,
         trail: Option<&mut Trail>,
         options: &Options,
         host: &Host<'_>,
@@ -70,7 +144,6 @@ impl Miter {
         let mut report = Report {
             verdict: Verdict::Equivalent,
             reason: None,
-            warnings: self.notes.warnings.clone(),
             assumptions: self.notes.assumptions.clone(),
             statistics: proof.statistics.clone(),
             ..Report::unknown(String::new(), 0.0)
@@ -87,32 +160,28 @@ impl Miter {
                 let open: Vec<usize> =
                     (0..statuses.len()).filter(|&at| statuses[at] == Status::Unknown).collect();
                 let pairs = open.iter().map(|&at| self.obligation().pairs[at]).collect();
-                if let Some(proof) = diagnosis::settle_easy_pairs(self, pairs, options, host).await
+                if let Some(proof) =
+                    diagnosis::settle_easy_pairs(self, &self.obligation().xag, pairs, options, host)
+                        .await
                 {
                     self.record(open.into_iter(), &proof, &mut statuses)?;
                 }
                 report.suspects = diagnosis::suspects(self, &samples);
+                report.suspects.iter_mut().for_each(|suspect| self.place(suspect));
             }
         } else if statuses.contains(&Status::Unknown) {
             report.verdict = Verdict::Unknown;
             report.reason = Some(reason(&proof, options, host).to_owned());
         }
-        if report.verdict == Verdict::NotEquivalent
-            && self.correspondence.registers.iter().any(|partners| partners.is_guessed)
-        {
-            (report.verdict, report.counterexample) = (Verdict::Unknown, None);
-            report.reason =
-                Some("the designs differ only if made-up register names pair rightly".to_owned());
-        }
-        report.note_dont_cares(self.count_dont_cares(options, host).await);
-        report_outages(host, &mut report)?;
+        report.note_dont_cares(
+            self.count_dont_cares(&self.obligation().xag, &self.excused, options, host).await,
+        );
         let outputs = statuses.into_iter().enumerate().map(|(position, status)| OutputResult {
             name: self.output_name(position),
             kind: self.points[position].kind,
             status,
         });
         report.outputs = outputs.collect();
-        report.seconds = (host.clock)();
         Ok(report)
     }
 
@@ -150,11 +219,30 @@ impl Miter {
     }
 
     /// The points at which the gold design is x on some input, as far as a brief search can tell.
-    async fn count_dont_cares(&self, options: &Options, host: &Host<'_>) -> usize {
-        let pairs = self.excused.iter().map(|&when| Pair(when, Lit::FALSE)).collect();
-        let proof = diagnosis::settle_easy_pairs(self, pairs, options, host).await;
+    async fn count_dont_cares(
+        &self,
+        xag: &Xag,
+        excused: &[Lit],
+        options: &Options,
+        host: &Host<'_>,
+    ) -> usize {
+        if excused.is_empty() {
+            return 0;
+        }
+        let cone = xag.cone(&Vec::from_iter(excused.iter().flat_map(|&when| [when, Lit::FALSE])));
+        let Obligation { xag, pairs, .. } = Obligation::from_cone(cone);
+        let proof = diagnosis::settle_easy_pairs(self, &xag, pairs, options, host).await;
         let outcomes = proof.iter().flat_map(|proof| &proof.outcomes);
-        self.excused.len() - outcomes.filter(|outcome| **outcome == Outcome::Proved).count()
+        excused.len() - outcomes.filter(|outcome| **outcome == Outcome::Proved).count()
+    }
+
+    /// Turns a line of the revised design's whole text into a file and a line there.
+    fn place(&self, suspect: &mut Suspect) {
+        if let Some((file, line)) =
+            suspect.line.and_then(|line| self.sides[1].design.lines.place(line))
+        {
+            (suspect.file, suspect.line) = (file.to_string(), Some(line));
+        }
     }
 
     fn set_status(
@@ -189,6 +277,7 @@ impl Miter {
                 .filter(|&at| matters[at])
                 .map(|at| self.input_name(at))
                 .collect(),
+            trace: None,
         }
     }
 
@@ -217,7 +306,7 @@ impl Miter {
         let input = |bus: Bus| InputValue {
             width: bus.bits.len(),
             value: bus.number(|at| digit(assignment[at])),
-            is_register: self.states().contains(&bus.bits[0]),
+            is_register: self.is_state(bus.bits[0]),
             name: bus.name,
         };
         let output = |bus: Bus| {
@@ -265,7 +354,7 @@ fn report_outages(host: &Host<'_>, report: &mut Report) -> Result<(), Error> {
     Ok(())
 }
 
-fn internal(message: String) -> Error {
+pub(super) fn internal(message: String) -> Error {
     Error::new(ErrorKind::Internal, message)
         .with_help("this is a fault in FastLEC or in an added engine, so no verdict is given")
 }

@@ -1,11 +1,13 @@
 //! The result of a check, in the designs' own names. As JSON it is what `--json` prints.
 
 mod build;
+mod from_start;
 mod text;
 
 use serde::Serialize;
 
-use super::OutputKind;
+use crate::sequential::trace::Stimulus;
+use crate::{Claim, OutputKind, Related};
 use fastlec_core::sweep::Statistics;
 
 /// What a check found. Its `Display` is the command's text output.
@@ -30,6 +32,12 @@ pub struct Report {
     pub assumptions: Vec<String>,
     /// At how many of `outputs` the gold design can be x, which lets the revised one be anything.
     pub dont_care_points: usize,
+    /// How the registers go together, if names alone did not pair them.
+    pub relation: Vec<Related>,
+    /// What was proved in place of the miter, if there is a relation.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub claim: Option<Box<Claim>>,
     /// How the work went.
     pub statistics: Statistics,
     /// The wall time.
@@ -86,6 +94,24 @@ pub struct Counterexample {
     pub output: String,
     /// Input bits whose values alone make [`Counterexample::output`] differ.
     pub inputs_that_matter: Vec<String>,
+    /// The cycles that lead to it, if the registers are no cut points. The other fields then speak
+    /// of the last one, and no input is singled out as mattering.
+    pub trace: Option<Trace>,
+}
+
+/// A run from power-up, at whose end the designs differ.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The values at power-up that it gives to gold registers without an initial value. Those of the
+    /// others do not matter.
+    pub gold_start: Vec<InputValue>,
+    /// The same for the revised design.
+    pub revised_start: Vec<InputValue>,
+    /// The inputs in each cycle. A clock is 1 if it pulses, after the other inputs have changed.
+    pub cycles: Vec<Vec<InputValue>>,
+    #[serde(skip)]
+    pub(crate) stimulus: Stimulus,
 }
 
 /// The value of an input, a register or a bus of them.

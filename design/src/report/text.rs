@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Difference, InputValue, Report, Simulation, Status, Verdict};
-use crate::OutputKind;
+use super::{Counterexample, Difference, InputValue, Report, Simulation, Status, Trace, Verdict};
 use crate::buses::fold_runs;
+use crate::{OutputKind, Related, RelationKind};
 
 /// The entries of one list. The JSON has them all.
 const LISTED: usize = 16;
@@ -40,7 +40,11 @@ impl Display for Report {
                 )?;
             }
         }
-        if let Some(counterexample) = &self.counterexample {
+        write_relation(f, &self.relation)?;
+        if let Some(Counterexample { trace: Some(trace), differences, .. }) = &self.counterexample {
+            write_trace(f, trace)?;
+            write_outputs(f, differences)?;
+        } else if let Some(counterexample) = &self.counterexample {
             if self.outputs.iter().any(|output| output.status == Status::Unknown) {
                 writeln!(f, "c the check ends at a counterexample, unless --all-outputs is given")?;
             }
@@ -83,6 +87,75 @@ impl Display for Simulation {
             (true, false) => writeln!(f, "c this input breaks a constraint, so it shows nothing"),
         }
     }
+}
+
+impl Display for Related {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.kind {
+            RelationKind::Equal => "equal",
+            RelationKind::Constant => "always 0",
+            RelationKind::Function => "functions of the other design's registers",
+            RelationKind::States => "one state machine",
+            RelationKind::Unpaired => "in need of no partner",
+        })?;
+        let sides = [("gold", &self.gold), ("revised", &self.revised)]
+            .into_iter()
+            .filter(|(_, names)| !names.is_empty());
+        sides.zip([':', ';']).try_for_each(|((side, names), mark)| {
+            write!(
+                f,
+                "{mark} {side} {}",
+                list(fold_runs(names.iter().map(String::as_str)).into_iter())
+            )
+        })
+    }
+}
+
+/// Plain pairs are only counted. The JSON and the map have them all.
+fn write_relation(f: &mut Formatter<'_>, relation: &[Related]) -> fmt::Result {
+    let is_pair = |own: &&Related| {
+        own.kind == RelationKind::Equal && own.gold.len() == 1 && own.revised.len() == 1
+    };
+    let (pairs, others): (Vec<&Related>, Vec<&Related>) = relation.iter().partition(is_pair);
+    if !pairs.is_empty() {
+        writeln!(f, "c related: {} pairs of registers are equal", pairs.len())?;
+    }
+    for kind in others.chunk_by(|a, b| a.kind == b.kind) {
+        kind.iter().take(LISTED / 2).try_for_each(|related| writeln!(f, "c related: {related}"))?;
+        if kind.len() > LISTED / 2 {
+            writeln!(f, "c related: and {} more such groups", kind.len() - LISTED / 2)?;
+        }
+    }
+    Ok(())
+}
+
+/// Each cycle's line has the inputs that change in it.
+fn write_trace(f: &mut Formatter<'_>, trace: &Trace) -> fmt::Result {
+    let setting = |input: &InputValue| format!("{} = {}", input.name, input.value);
+    for (side, start) in [("gold", &trace.gold_start), ("revised", &trace.revised_start)] {
+        if !start.is_empty() {
+            writeln!(f, "c at power-up, {side}: {}", list(start.iter().map(setting)))?;
+        }
+    }
+    let skipped = trace.cycles.len().saturating_sub(LISTED);
+    if skipped > 0 {
+        writeln!(f, "c the first {skipped} cycles are in the JSON and in what --cex saves")?;
+    }
+    for (cycle, inputs) in trace.cycles.iter().enumerate().skip(skipped) {
+        let is_new = |&(at, input): &(usize, &InputValue)| {
+            cycle == skipped || trace.cycles[cycle - 1][at].value != input.value
+        };
+        let changes = Vec::from_iter(
+            inputs.iter().enumerate().filter(is_new).map(|(_, input)| setting(input)),
+        );
+        writeln!(
+            f,
+            "c cycle {}: {}",
+            cycle + 1,
+            if changes.is_empty() { "the same".to_owned() } else { changes.join(", ") }
+        )?;
+    }
+    Ok(())
 }
 
 fn write_inputs(f: &mut Formatter<'_>, inputs: &[InputValue]) -> fmt::Result {

@@ -51,5 +51,5 @@ fn simulate(args: &Args) -> anyhow::Result<Simulation> {
     let miter = args.reading.miter(designs, Allowance::default())?;
     output::warn(miter.warnings());
     let (name, bytes) = fastlec::read_file(input)?;
-    Ok(miter.simulate(&miter.read_counterexample(&name, &bytes)?))
+    Ok(miter.replay_file(&name, &bytes)?)
 }

@@ -52,8 +52,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         miter = first;
     }
     match fastlec::verify(&miter, certificate, u64::MAX) {
-        Ok(()) => {
-            let assumed = miter.assumptions().iter().map(|each| format!("c assumed: {each}\n"));
+        Ok(assumptions) => {
+            let assumed = assumptions.iter().map(|each| format!("c assumed: {each}\n"));
             output::print(String::from_iter(assumed) + "s Verified.\n").map(|()| ExitCode::SUCCESS)
         }
         Err(rejection) => reject(format!("{}: {}", rejection.line, rejection.cause)),

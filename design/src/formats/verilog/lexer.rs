@@ -29,6 +29,19 @@ impl<'a> Token<'a> {
 
 const LONG_SYMBOLS: [&str; 15] =
     ["===", "!==", "==", "!=", "&&", "||", "<=", ">=", "<<", ">>", "~^", "^~", "~&", "~|", "+:"];
+const STATEMENTS: [&str; 11] = [
+    "assign",
+    "wire",
+    "reg",
+    "input",
+    "output",
+    "inout",
+    "always",
+    "initial",
+    "end",
+    "else",
+    "endmodule",
+];
 /// Directives that end with their line and change no function.
 const HARMLESS: [&str; 3] = ["timescale", "default_nettype", "line"];
 
@@ -43,6 +56,10 @@ pub(super) struct Lexer<'a> {
     attributes: Vec<&'a str>,
     /// In the table of a primitive, each character is a symbol.
     pub in_table: bool,
+    /// Leaves to Yosys what the first edition did, which made other gates of it.
+    pub is_first_edition: bool,
+    /// The token before this one, and its line.
+    previous: (Token<'a>, u32),
 }
 
 fn is_word_byte(byte: u8) -> bool {
@@ -59,6 +76,8 @@ impl<'a> Lexer<'a> {
             line: 1,
             attributes: Vec::new(),
             in_table: false,
+            is_first_edition: false,
+            previous: (Token::End, 1),
         };
         lexer.advance()?;
         Ok(lexer)
@@ -127,7 +146,30 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Result<(), Error> {
-        if self.eat(text)? { Ok(()) } else { Err(self.unexpected()) }
+        if self.eat(text)? {
+            return Ok(());
+        }
+        match (text, self.token) {
+            (";", _) if self.starts_statement() => {
+                Err(self.expected("`;`").on_line(self.previous.1))
+            }
+            (")" | "]" | "}", Token::Symbol(";")) => Err(self.expected(&format!("`{text}`"))),
+            _ => Err(self.unexpected()),
+        }
+    }
+
+    /// Whether no Verilog could go on like this, so that Yosys would only say so less clearly.
+    fn starts_statement(&self) -> bool {
+        let (previous, line) = self.previous;
+        let is_after_bracket = previous == Token::Symbol(")") && line < self.line;
+        match self.token {
+            Token::Word("inside" | "dist" | "with" | "iff" | "matches") => false,
+            Token::Word(word) => {
+                is_after_bracket || STATEMENTS.contains(&word) || super::Gate::named(word).is_some()
+            }
+            Token::Escaped(_) => is_after_bracket,
+            _ => false,
+        }
     }
 
     pub fn name(&mut self) -> Result<&'a str, Error> {
@@ -139,6 +181,7 @@ impl<'a> Lexer<'a> {
 
     pub fn advance(&mut self) -> Result<(), Error> {
         self.attributes.clear();
+        self.previous = (self.token, self.line);
         self.skip_trivia()?;
         let start = self.offset;
         let rest = &self.text[start..];
@@ -166,6 +209,12 @@ impl<'a> Lexer<'a> {
         };
         match self.token {
             Token::Escaped("") => Err(Error::at(self.line, "a backslash with no name after it")),
+            Token::Symbol("===" | "!==")
+            | Token::Word("specparam" | "tri0" | "tri1" | "trireg")
+                if self.is_first_edition =>
+            {
+                Err(self.unexpected())
+            }
             _ => Ok(()),
         }
     }

@@ -14,9 +14,10 @@ mod processes;
 mod specify;
 mod udp;
 
+use super::ReadOptions;
 use super::limits::{self, exceeded};
-use super::{ReadOptions, yosys};
-use crate::netlist::{self, Dialect, Module, NameTable, Parameter, Strength};
+use crate::netlist::{self, Dialect, Instance, Module, NameTable, Parameter, Strength};
+use crate::source::source_line;
 use crate::{Design, Edition, Error};
 use declarations::Declared;
 use gates::Gate;
@@ -26,6 +27,8 @@ use lexer::{Lexer, Token};
 const BEHAVIOURAL: &str = "always_comb always_latch assert assume bit byte case cover enum \
     final for function generate genvar if import int integer localparam longint parameter real \
     shortint struct task time typedef union wand wor triand trior var module";
+
+const TIMING: &str = "its delays and timing checks do not matter";
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
@@ -43,7 +46,15 @@ struct Parser<'a> {
     bits_spent: usize,
 }
 
-pub(super) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Result<Design, Error> {
+pub(crate) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Result<Design, Error> {
+    netlist::into_design(modules(text, dialect, options)?, dialect, options)
+}
+
+pub(crate) fn modules(
+    text: &str,
+    dialect: Dialect,
+    options: &ReadOptions,
+) -> Result<Vec<Module>, Error> {
     let mut parser = Parser {
         lexer: Lexer::new(text)?,
         dialect,
@@ -61,21 +72,20 @@ pub(super) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Resul
         bits_spent: 0,
     };
     let mut modules = Vec::new();
+    parser.lexer.is_first_edition =
+        options.edition == Edition::First && dialect == Dialect::Verilog;
     while parser.lexer.token != Token::End {
         if !parser.lexer.eat(";")? {
             modules.push(parser.module()?);
         }
     }
-    drop(parser);
-    netlist::into_design(modules, dialect, options)
+    Ok(modules)
 }
 
 impl Parser<'_> {
     fn start_statement(&mut self) {
         self.line = match self.dialect {
-            Dialect::Elaborated => {
-                self.lexer.attribute("src").and_then(yosys::source_line).unwrap_or(0)
-            }
+            Dialect::Elaborated => self.lexer.attribute("src").and_then(source_line).unwrap_or(0),
             _ => self.lexer.line,
         };
     }
@@ -137,6 +147,11 @@ impl Parser<'_> {
             self.lexer.name()?;
         }
         self.apply_defparams()?;
+        let is_new =
+            |instance: &Instance| instance.element.1 > 1 || !instance.parameters.is_empty();
+        if self.lexer.is_first_edition && self.module.instances.iter().any(is_new) {
+            return Err(self.lexer.beyond("an array of instances, or a parameter,"));
+        }
         self.module.is_black_box = is_empty || is_marked;
         Ok(std::mem::take(&mut self.module))
     }
@@ -156,7 +171,10 @@ impl Parser<'_> {
             "assign" => self.assignments()?,
             "always" | "always_ff" => self.clocked_process()?,
             "initial" => self.initial_process()?,
-            "specify" => return self.specify().map(|()| false),
+            "specify" => {
+                self.note_timing();
+                return self.specify().map(|()| false);
+            }
             "specparam" => {
                 while !self.lexer.eat(";")? {
                     self.skip_token()?;
@@ -199,6 +217,12 @@ impl Parser<'_> {
         }
     }
 
+    fn note_timing(&mut self) {
+        if !self.module.assumptions.iter().any(|assumption| assumption == TIMING) {
+            self.module.assumptions.push(TIMING.to_owned());
+        }
+    }
+
     fn skip_token(&mut self) -> Result<(), Error> {
         if self.lexer.token == Token::End {
             Err(self.lexer.unexpected())
@@ -212,6 +236,7 @@ impl Parser<'_> {
         if !self.lexer.eat("#")? {
             return Ok(false);
         }
+        self.note_timing();
         let mut open = 0;
         loop {
             open += i32::from(self.lexer.is("(")) - i32::from(self.lexer.is(")"));

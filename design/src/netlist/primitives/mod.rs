@@ -6,7 +6,7 @@ use super::{Module, Parameter};
 use crate::{Edition, Error};
 
 /// The module of a built-in cell with these parameters, if there is a cell of that name.
-pub(super) fn built_in(
+pub(crate) fn built_in(
     name: &str,
     _parameters: &[Parameter],
     edition: Edition,

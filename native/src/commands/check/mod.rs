@@ -70,6 +70,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with = "checkpoint")]
     proof: Option<PathBuf>,
 
+    /// Save the pairs of registers as a file for --map
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    write_map: Option<PathBuf>,
+
     /// Tell the steps of the run on standard error, in place of the progress bar
     #[arg(short, long, help_heading = "Output")]
     pub verbose: bool,
@@ -124,7 +128,7 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
     if let Some(third) = args.surplus.first() {
         let message =
             format!("a check takes one file or two, but `{}` is a third", third.display());
-        let help = "give a library with --liberty; join Verilog files with `include";
+        let help = "give a library with --liberty; name several Verilog files in a .f list";
         return Err(Error::new(ErrorKind::Usage, message).with_help(help).into());
     }
     if args.cluster && !cfg!(feature = "cluster") {
@@ -138,6 +142,9 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
         targets.push(Target::new(path, taken.iter().copied())?);
         taken.push(path);
     }
+    let map =
+        args.write_map.as_ref().map(|path| Target::new(path, taken.iter().copied())).transpose()?;
+    taken.extend(args.write_map.as_deref());
     let proof = args.proof.as_ref().map(|path| Target::new(path, taken)).transpose()?;
     let stop = args.reading.stop.clone();
     let mut checker = args.checker().started_at(started).stop_on(stop.clone());
@@ -200,7 +207,9 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
             return Err(error.into());
         }
         (Err(_), Some(cause)) => return Ok((late(cause), save())),
-        (Err(error), None) if error.kind() == ErrorKind::TimedOut => {
+        (Err(error), None)
+            if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::OutOfMemory) =>
+        {
             return Ok((late(&error.to_string()), save()));
         }
         (Err(error), None) => return Err(error.into()),
@@ -216,6 +225,9 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
                 .write_counterexample(counterexample, CexFormat::of_file(&path.to_string_lossy()));
             saved = saved.and(target.write(text.as_bytes()));
         }
+    }
+    if let Some(target) = map {
+        saved = saved.and(target.write(miter.write_map(&report).as_bytes()));
     }
     if let Some((certificate, target)) = certificate.as_ref().zip(proof) {
         saved = saved.and(target.open().and_then(|mut draft| {

@@ -1,0 +1,173 @@
+//! Proposing relations, and weakening each until the prover finds no state that breaks it.
+//!
+//! Nothing here is trusted. A poor guess costs time, or leaves the verdict unknown.
+
+mod candidate;
+mod evidence;
+mod functions;
+mod hints;
+mod plan;
+
+use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
+use fastlec_core::{Event, Host, Options};
+
+pub(super) use evidence::sparse;
+pub(super) use hints::{Guess, Hints};
+
+use super::machine::Machine;
+use super::relation::{Induction, Relation};
+use super::start::Start;
+use crate::diagnosis::sweep_briefly;
+use candidate::{Candidate, Failure};
+use plan::{Plan, Planner};
+
+/// The times that the prover may refute one plan's relation: if that is all there is to try, and
+/// if a difference at the cut points is already known.
+const ROUNDS: usize = 400;
+const BRIEF_ROUNDS: usize = 12;
+/// The nominal microseconds of a brief sweep, and how many more for each gate.
+const MICROSECONDS: u64 = 20_000;
+const MICROSECONDS_PER_GATE: u64 = 10;
+
+pub(super) struct Found {
+    pub relation: Relation,
+    pub induction: Induction,
+    /// It refutes no pair, but may leave some open.
+    pub proof: Proof,
+}
+
+pub(super) struct Search<'a> {
+    pub machine: &'a Machine<'a>,
+    pub start: &'a Start,
+    pub hints: &'a Hints,
+    pub is_thorough: bool,
+    pub options: &'a Options,
+    pub host: &'a Host<'a>,
+}
+
+impl Search<'_> {
+    pub async fn run(&self, mut trail: Option<&mut Trail>) -> Option<Found> {
+        for mut plan in
+            (Planner { machine: self.machine, start: self.start, hints: self.hints }).plans()
+        {
+            while !super::is_over(self.options, self.host) {
+                match self.attempt(&plan, trail.as_deref_mut()).await {
+                    Ok(found) => return Some(found),
+                    Err(Failure::Overflow(table)) if plan.tables[table].1 => {
+                        drop(plan.tables.remove(table))
+                    }
+                    Err(_) => break,
+                }
+            }
+        }
+        None
+    }
+
+    async fn attempt(&self, plan: &Plan, mut trail: Option<&mut Trail>) -> Result<Found, Failure> {
+        let mut strong = Candidate::new(self.machine, self.start, plan)?;
+        strong.simulate()?;
+        // Mostly no fact about the registers that names pair is needed. Without such facts, there
+        // is no need to refute those that only look true, such as a high counter bit being 0.
+        let mut weak = strong.clone();
+        if weak.part_namesakes(|_| true) {
+            match self.refine(weak, trail.as_deref_mut()).await {
+                Err(Failure::Refuted) => {}
+                result => return result,
+            }
+        }
+        self.refine(strong, trail).await
+    }
+
+    async fn refine(
+        &self,
+        mut candidate: Candidate<'_>,
+        mut trail: Option<&mut Trail>,
+    ) -> Result<Found, Failure> {
+        // A full proof ends at its first counterexample, and a brief sweep gives many at once.
+        let mut expects_proof = self.is_thorough;
+        for _ in 0..if self.is_thorough { ROUNDS } else { BRIEF_ROUNDS } {
+            candidate.simulate()?;
+            let relation = candidate.relation();
+            let induction = relation.induction(self.machine, self.start).ok_or(Failure::Refuted)?;
+            let is_fair = relation.is_fair(self.machine, self.start);
+            if !is_fair || !expects_proof {
+                let gates = induction.obligation.xag.num_gates() as u64;
+                let budget = MICROSECONDS + MICROSECONDS_PER_GATE * gates;
+                let proof =
+                    sweep_briefly(&induction.obligation, budget, self.options, self.host).await;
+                if let Some(proof) = proof.filter(|proof| proof.counterexamples().len() > 0) {
+                    self.learn(&mut candidate, &induction, &proof)?;
+                    continue;
+                }
+            }
+            if !is_fair {
+                candidate.make_fair().then_some(()).ok_or(Failure::Refuted)?;
+                continue;
+            }
+            let proof = self.prove(&induction, trail.as_deref_mut()).await;
+            if proof.counterexamples().len() == 0 {
+                return Ok(Found { relation, induction, proof });
+            }
+            self.learn(&mut candidate, &induction, &proof)?;
+            expects_proof = false;
+        }
+        Err(Failure::Refuted)
+    }
+
+    async fn prove(&self, induction: &Induction, mut trail: Option<&mut Trail>) -> Proof {
+        trail.iter_mut().for_each(|trail| **trail = Trail::default());
+        // Listeners know the nodes of the miter alone, so they hear only how far the work is.
+        let listener = |event: &Event| match *event {
+            Event::RoundStarted { .. } | Event::ObligationEnded { .. } => {
+                self.host.emit(|| event.clone())
+            }
+            Event::ObligationSent { id, inputs, gates, ref plan, at, .. } => {
+                self.host.emit(|| Event::ObligationSent {
+                    id,
+                    pairs: Vec::new(),
+                    inputs,
+                    gates,
+                    plan: plan.clone(),
+                    at,
+                });
+            }
+            _ => {}
+        };
+        let host = Host {
+            scheduler: self.host.scheduler.clone(),
+            threads: self.host.threads,
+            clock: self.host.clock.clone(),
+            stop: self.host.stop.clone(),
+            listener: self.host.listener.map(|_| &listener as _),
+            ..Host::new(self.host.registry.clone())
+        };
+        let mut options = self.options.clone();
+        options.all_outputs = false;
+        prove_leaving(trail, &induction.obligation, &options, &host).await
+    }
+
+    /// Admits the successors of the counterexamples. No weaker relation can mend an output or the base.
+    fn learn(
+        &self,
+        candidate: &mut Candidate<'_>,
+        induction: &Induction,
+        proof: &Proof,
+    ) -> Result<(), Failure> {
+        let states =
+            self.machine.outputs.len()..self.machine.outputs.len() + self.machine.states.len();
+        let is_fatal = |(at, outcome): (usize, &Outcome)| {
+            matches!(outcome, Outcome::Refuted(_)) && !states.contains(&at)
+        };
+        if proof.outcomes.iter().enumerate().any(is_fatal) {
+            return Err(Failure::Refuted);
+        }
+        let mut has_learnt = false;
+        for batch in 0..proof.counterexamples().len().div_ceil(64) {
+            let words = induction.obligation.xag.simulate(proof.pattern_words(batch));
+            let sample =
+                induction.next.iter().map(|lits| lits.map(|lit| lit.word(&words))).collect();
+            has_learnt |= candidate.admit(&sample, induction.allowed.word(&words))?;
+        }
+        has_learnt.then_some(()).ok_or(Failure::Refuted)
+    }
+}

@@ -1,0 +1,262 @@
+//! The shapes of relation to try: which bits hold functions, which form tables, which are the
+//! stages of a pipeline, and where the rest start.
+
+use fastlec_core::xag::{ConeWalker, Lit, Node};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::hints::{Guess, Hints};
+use crate::sequential::MAX_DEPTH;
+use crate::sequential::machine::Machine;
+use crate::sequential::relation::Row;
+use crate::sequential::start::Start;
+
+/// A machine with no more bits is also tried as one table, which is exact reachability.
+const MAX_EXACT_BITS: usize = 32;
+/// The first rows to try for a state machine that nothing sets.
+const FIRST_ROWS: usize = 4;
+/// A bus that simulation saw with more values needs no table to keep it to them.
+const FEW_ROWS: usize = 32;
+
+#[derive(Clone, PartialEq, Default)]
+pub(super) struct Plan {
+    pub functions: Vec<(usize, Lit)>,
+    /// The bits of each table, and whether the plan can do without it.
+    pub tables: Vec<(Vec<usize>, bool)>,
+    /// Bits that are tied to nothing, since `depth` steps determine them.
+    pub stages: Vec<usize>,
+    pub depth: usize,
+    /// For each state of the start, its unknown bits filled in, but for those that hold functions.
+    pub starts: Vec<Vec<bool>>,
+}
+
+pub(super) struct Planner<'a> {
+    pub machine: &'a Machine<'a>,
+    pub start: &'a Start,
+    pub hints: &'a Hints,
+}
+
+impl Planner<'_> {
+    /// The likeliest first.
+    pub fn plans(&self) -> Vec<Plan> {
+        let (count, hints) = (self.machine.states.len(), self.hints);
+        let orphans: Vec<usize> =
+            (0..count).filter(|&at| hints.guesses[at] == Guess::Orphan).collect();
+        let (stages, depth) = self.pipeline(&orphans);
+        let mut shapes = vec![self.shape(&[], true)];
+        shapes.extend((depth > 0).then(|| Plan { depth, ..self.shape(&stages, true) }));
+        shapes.push(self.shape(&[], false));
+        // Functions come first here, for a retimed register that has kept the old one's name.
+        shapes.push(Plan { functions: hints.functions.clone(), ..Plan::default() });
+        let mut plans = Vec::new();
+        for choice in 0..FIRST_ROWS {
+            plans.extend(
+                shapes.iter().map(|shape| Plan {
+                    starts: self.starts(shape, Some(choice)),
+                    ..shape.clone()
+                }),
+            );
+        }
+        plans.push(Plan { starts: self.starts(&Plan::default(), None), ..Plan::default() });
+        if (1..=MAX_EXACT_BITS).contains(&count)
+            && (0..count).all(|at| self.start.is_set(self.machine, at))
+        {
+            let tables = vec![((0..count).collect(), false)];
+            plans.push(Plan {
+                tables,
+                starts: self.starts(&Plan::default(), Some(0)),
+                ..Plan::default()
+            });
+        }
+        let mut distinct: Vec<Plan> = Vec::new();
+        for plan in plans {
+            if !distinct.contains(&plan)
+                && plan.tables.iter().all(|(bits, _)| bits.len() <= Row::BITS as usize)
+            {
+                distinct.push(plan);
+            }
+        }
+        distinct
+    }
+
+    /// Tables for the buses that were recoded and for the orphans that are left, besides `stages`.
+    fn shape(&self, stages: &[usize], uses_functions: bool) -> Plan {
+        let (machine, hints) = (self.machine, self.hints);
+        let mut is_taken = vec![false; machine.states.len()];
+        stages.iter().for_each(|&at| is_taken[at] = true);
+        let mut tables: Vec<(Vec<usize>, bool)> = Vec::new();
+        let is_two_sided = |bus: &&Vec<usize>| {
+            (0..2).all(|side| bus.iter().any(|&at| machine.states[at].side == side))
+        };
+        for bus in hints
+            .buses
+            .iter()
+            .filter(is_two_sided)
+            .filter(|bus| bus.iter().all(|&at| !is_taken[at]))
+            .collect::<Vec<_>>()
+        {
+            let has_orphan = bus.iter().any(|&at| hints.guesses[at] == Guess::Orphan);
+            let is_suspect = bus.len() > 2 && bus.iter().any(|&at| hints.is_suspect[at]);
+            let is_reordered = bus.iter().any(|&at| {
+                machine.named_partner(at).is_some() && hints.guesses[at] != Guess::AsNamed
+            });
+            let is_set = bus.iter().all(|&at| self.start.is_set(machine, at));
+            let has_few_rows = || self.rows_seen(bus).len() <= FEW_ROWS.max(bus.len());
+            if has_orphan && has_few_rows()
+                || is_suspect && (is_set || is_reordered) && has_few_rows()
+            {
+                bus.iter().for_each(|&at| is_taken[at] = true);
+                tables.push((bus.clone(), !has_orphan));
+            }
+        }
+        let functions = hints.functions.iter().filter(|(at, _)| uses_functions && !is_taken[*at]);
+        let functions: Vec<(usize, Lit)> = functions.copied().collect();
+        functions.iter().for_each(|&(at, _)| is_taken[at] = true);
+        // What functions read needs no partner, and all other orphans may be one more state machine.
+        let is_read = self.read_by(&functions);
+        let is_left =
+            |&at: &usize| hints.guesses[at] == Guess::Orphan && !is_taken[at] && !is_read[at];
+        let left: Vec<usize> = (0..is_taken.len()).filter(is_left).collect();
+        tables.extend((!left.is_empty()).then(|| (self.with_kin(left, &mut is_taken), true)));
+        for (bits, _) in &mut tables {
+            *bits = self.with_kin(std::mem::take(bits), &mut is_taken);
+        }
+        Plan { functions, tables, stages: stages.to_vec(), ..Plan::default() }
+    }
+
+    /// `bits`, with the buses of the orphans among them, and with all that is like any of them.
+    fn with_kin(&self, mut bits: Vec<usize>, is_taken: &mut [bool]) -> Vec<usize> {
+        bits.iter().for_each(|&at| is_taken[at] = true);
+        let mut next = 0;
+        while let Some(&at) = bits.get(next).filter(|_| bits.len() <= Row::BITS as usize) {
+            next += 1;
+            let like = |own: usize| match self.hints.guesses[own] {
+                Guess::Like(other, _) => Some(other),
+                Guess::AsNamed => self.machine.states[own].partner.map(|partner| partner.state),
+                _ => None,
+            };
+            let followers = (0..is_taken.len()).filter(|&other| like(other) == Some(at));
+            let is_orphan = self.hints.guesses[at] == Guess::Orphan;
+            let bus = self
+                .hints
+                .buses
+                .iter()
+                .filter(|bus| is_orphan && bus.contains(&at))
+                .flatten()
+                .copied();
+            for other in like(at).into_iter().chain(followers).chain(bus).collect::<Vec<_>>() {
+                bits.extend((!std::mem::replace(&mut is_taken[other], true)).then_some(other));
+            }
+        }
+        bits
+    }
+
+    fn read_by(&self, functions: &[(usize, Lit)]) -> Vec<bool> {
+        let mut is_read = vec![false; self.machine.states.len()];
+        for (side, design) in self.machine.designs.iter().enumerate() {
+            let own = functions.iter().filter(|(at, _)| self.machine.states[*at].side != side);
+            let reached = design.xag.reached_from(own.map(|(_, lit)| *lit));
+            for (index, at) in self.machine.state_of[side].iter().enumerate() {
+                at.iter().for_each(|&at| is_read[at] = reached[design.state(index).node().index()]);
+            }
+        }
+        is_read
+    }
+
+    /// The orphans that lie on no loop of orphans and behind none, and the longest chain of them.
+    fn pipeline(&self, orphans: &[usize]) -> (Vec<usize>, usize) {
+        let (machine, mut walker) = (self.machine, ConeWalker::default());
+        let nodes: FxHashSet<Node> =
+            orphans.iter().map(|&at| machine.states[at].stored.node()).collect();
+        let cone =
+            walker
+                .nodes(&machine.xag, orphans.iter().map(|&at| machine.states[at].next), |_| false);
+        let mut is_open = vec![false; machine.xag.num_nodes()];
+        nodes.iter().for_each(|node| is_open[node.index()] = true);
+        let (mut stages, mut left) = (Vec::new(), orphans.to_vec());
+        for depth in 0..MAX_DEPTH {
+            for &gate in cone.iter().filter(|&&node| machine.xag.is_gate(node)) {
+                is_open[gate.index()] =
+                    machine.xag.fanins(gate).iter().any(|fanin| is_open[fanin.node().index()]);
+            }
+            let filled: Vec<usize> = left
+                .extract_if(.., |at| !is_open[machine.states[*at].next.node().index()])
+                .collect();
+            if filled.is_empty() {
+                return (stages, depth);
+            }
+            filled.iter().for_each(|&at| is_open[machine.states[at].stored.node().index()] = false);
+            stages.extend(filled);
+        }
+        (stages, MAX_DEPTH)
+    }
+
+    /// The rows that simulation gave these bits, the likeliest first. Those with unknown bits come
+    /// in only if there are no others.
+    fn rows_seen(&self, bits: &[usize]) -> Vec<Row> {
+        let words = &self.hints.evidence.0;
+        let mut counts: FxHashMap<(bool, Row), usize> = FxHashMap::default();
+        for word in 0..words[bits[0]].len().min(64) {
+            let unknown = bits.iter().fold(0, |any, &at| any | words[at][word].unknown);
+            for lane in 0..64 {
+                let row = bits
+                    .iter()
+                    .take(Row::BITS as usize)
+                    .rfold(0, |row, &at| row << 1 | Row::from(words[at][word].bits >> lane & 1));
+                *counts.entry((unknown >> lane & 1 == 1, row)).or_default() += 1;
+            }
+        }
+        let is_any_known = counts.keys().any(|(is_unknown, _)| !is_unknown);
+        let mut rows: Vec<_> =
+            counts.into_iter().filter(|((is_unknown, _), _)| *is_unknown != is_any_known).collect();
+        rows.sort_unstable_by_key(|&((_, row), count)| (std::cmp::Reverse(count), row));
+        rows.into_iter().map(|((_, row), _)| row).collect()
+    }
+
+    /// Fills in the start with the hints and each table's row number `choice`, or else with zeros.
+    fn starts(&self, shape: &Plan, choice: Option<usize>) -> Vec<Vec<bool>> {
+        let fill = |known: &Vec<Option<bool>>| {
+            let mut bits = known.clone();
+            for (table, _) in
+                shape.tables.iter().filter(|(table, _)| table.iter().any(|&at| known[at].is_none()))
+            {
+                let mut rows = self.rows_seen(table);
+                let columns = || table.iter().take(Row::BITS as usize).enumerate();
+                rows.retain(|row| {
+                    columns().all(|(column, &at)| known[at] != Some(row >> column & 1 == 0))
+                });
+                if let Some(row) = rows.get(choice.unwrap_or(0)).or(rows.first()) {
+                    columns().for_each(|(column, &at)| bits[at] = Some(row >> column & 1 == 1));
+                }
+            }
+            let guess =
+                |at: usize| if choice.is_some() { self.hints.guesses[at] } else { Guess::AsNamed };
+            let mut links = vec![Vec::new(); bits.len()];
+            for at in 0..bits.len() {
+                let link = match (guess(at), self.machine.states[at].partner) {
+                    (Guess::Like(other, flip), _) => Some((other, flip)),
+                    (Guess::AsNamed, Some(partner)) => Some((partner.state, partner.is_inverted)),
+                    _ => None,
+                };
+                if let Some((other, flip)) = link {
+                    links[at].push((other, flip));
+                    links[other].push((at, flip));
+                }
+            }
+            let (set, unset): (Vec<usize>, Vec<usize>) =
+                (0..bits.len()).partition(|&at| bits[at].is_some());
+            for first in set.into_iter().chain(unset) {
+                let usual =
+                    self.start.last()[first].unwrap_or(guess(first) == Guess::Constant(true));
+                let mut open = vec![(first, *bits[first].get_or_insert(usual))];
+                while let Some((at, value)) = open.pop() {
+                    for &(other, flip) in &links[at] {
+                        open.extend(bits[other].is_none().then_some((other, value ^ flip)));
+                        bits[other].get_or_insert(value ^ flip);
+                    }
+                }
+            }
+            bits.into_iter().flatten().collect()
+        };
+        self.start.states.iter().map(fill).collect()
+    }
+}
