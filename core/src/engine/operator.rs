@@ -36,6 +36,12 @@ pub enum OperatorKind {
     NotEqual,
     /// `a ? b : c`.
     Select,
+    /// `a * b + c * d - e * f` and the like, where synthesis makes one tree of several operators,
+    /// so that their own results are not in the logic. A lone addend is multiplied by 1.
+    SumOfProducts {
+        /// How many of the products are added. Those after them are subtracted.
+        added: usize,
+    },
 }
 
 /// A number made of bits.

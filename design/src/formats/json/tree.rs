@@ -1,0 +1,164 @@
+//! Sums of many words and products, as the carry-save tree that Yosys's `maccmap` builds.
+//!
+//! The bits of each weight form a column. Words are taken off the top of the columns and added in
+//! threes, level by level, until two are left for one adder. Each of those additions has a free
+//! carry input, which takes stray bits of low weight.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::cell::resized;
+use super::gates::Gates;
+use crate::netlist::Wire;
+
+/// Bits in columns beyond this one are never given to carry inputs.
+const LAST_STRAY_COLUMN: usize = 4;
+
+/// A bit's place in its column. Yosys orders them by the age of their wires' names.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    One,
+    /// A word that was made for this sum. It has a bit in every column, even where that is 0.
+    Made(Reverse<usize>),
+    /// A signal of the design. Equal ranks are the same signal.
+    Given(u32, usize),
+}
+
+pub(super) struct Columns {
+    columns: Vec<BTreeMap<Rank, Wire>>,
+    made: usize,
+}
+
+impl Columns {
+    pub fn new(width: usize) -> Columns {
+        Columns { columns: vec![BTreeMap::new(); width], made: 0 }
+    }
+
+    /// Twice the same bit is that bit in the next column.
+    fn add_bit(&mut self, first: usize, rank: Rank, wire: Wire) {
+        for column in self.columns.iter_mut().skip(first) {
+            if column.remove(&rank).is_none() {
+                column.insert(rank, wire);
+                return;
+            }
+        }
+    }
+
+    fn add_made(&mut self, word: &[Wire], is_negated: bool) {
+        self.made += 1;
+        for (column, &bit) in self.columns.iter_mut().zip(word) {
+            column.insert(Rank::Made(Reverse(self.made)), bit ^ is_negated);
+        }
+        if is_negated {
+            self.add_bit(0, Rank::One, Wire::TRUE);
+        }
+    }
+
+    /// Adds or subtracts a word that has a bit for every column.
+    pub fn add_word(&mut self, word: &[(Rank, Wire)], is_negated: bool) {
+        if is_negated && !word.iter().all(|(_, bit)| bit.is_constant()) {
+            return self.add_made(&word.iter().map(|&(_, bit)| bit).collect::<Vec<_>>(), true);
+        }
+        if is_negated {
+            self.add_bit(0, Rank::One, Wire::TRUE);
+        }
+        for (place, &(rank, bit)) in word.iter().enumerate() {
+            match bit ^ is_negated {
+                Wire::FALSE => {}
+                Wire::TRUE => self.add_bit(place, Rank::One, Wire::TRUE),
+                _ => self.add_bit(place, rank, bit),
+            }
+        }
+    }
+
+    fn add_row(
+        &mut self,
+        gates: &mut Gates,
+        a: &[Wire],
+        factor: Wire,
+        place: usize,
+        is_negated: bool,
+    ) {
+        let mut row = vec![Wire::FALSE; place];
+        row.extend(a[..a.len() - place].iter().map(|&bit| gates.and(bit, factor)));
+        self.add_made(&row, is_negated);
+    }
+
+    /// Adds or subtracts `a * b`. `a` has a bit for every column, and `b` is unsigned.
+    pub fn add_rows(&mut self, gates: &mut Gates, a: &[Wire], b: &[Wire], is_negated: bool) {
+        for (place, &factor) in b.iter().enumerate().take(a.len()) {
+            self.add_row(gates, a, factor, place, is_negated);
+        }
+    }
+
+    pub fn add_product(
+        &mut self,
+        gates: &mut Gates,
+        a: &[Wire],
+        b: &[(Rank, Wire)],
+        is_signed: bool,
+        is_negated: bool,
+    ) {
+        let width = self.columns.len();
+        let (a, b) = (resized(a, width, is_signed, Wire::FALSE), &b[..b.len().min(width)]);
+        let unsigned = b.len() - usize::from(is_signed && !b.is_empty());
+        let factors: Vec<Wire> = b[..unsigned].iter().map(|&(_, bit)| bit).collect();
+        self.add_rows(gates, &a, &factors, is_negated);
+        // The sign's weight is negative, so its row is the complement of `a`, plus one.
+        if let Some(&sign) = b.get(unsigned) {
+            let complement: Vec<Wire> = a.iter().map(|&bit| !bit).collect();
+            self.add_row(gates, &complement, sign.1, unsigned, is_negated);
+            let mut one = vec![(Rank::One, Wire::FALSE); width];
+            one[unsigned] = sign;
+            self.add_word(&one, is_negated);
+        }
+    }
+
+    /// Takes bits for the carry inputs, for as long as each round saves a whole word.
+    fn take_strays(&mut self, strays: &mut Vec<Wire>, inputs: usize) {
+        loop {
+            let depth = self.columns.iter().map(BTreeMap::len).max().unwrap_or(0);
+            let deepest = || (0..self.columns.len()).filter(|&at| self.columns[at].len() == depth);
+            if depth == 0
+                || deepest().any(|at| at > LAST_STRAY_COLUMN)
+                || strays.len() + deepest().map(|at| 1 << at).sum::<usize>() > inputs
+            {
+                return;
+            }
+            for (at, column) in
+                self.columns.iter_mut().enumerate().filter(|(_, own)| own.len() == depth)
+            {
+                strays
+                    .extend(column.pop_first().into_iter().flat_map(|(_, bit)| vec![bit; 1 << at]));
+            }
+        }
+    }
+
+    pub fn sum(mut self, gates: &mut Gates) -> Vec<Wire> {
+        let (mut words, mut strays) = (Vec::<Vec<Wire>>::new(), Vec::new());
+        while self.columns.iter().any(|column| !column.is_empty()) {
+            let tops = self.columns.iter_mut().map(BTreeMap::pop_first);
+            words.push(tops.map(|top| top.map_or(Wire::FALSE, |(_, bit)| bit)).collect());
+            self.take_strays(&mut strays, words.len() - 1);
+        }
+        while words.len() > 2 {
+            let mut next = Vec::new();
+            for group in words.chunks(3) {
+                let [a, b, c] = group else {
+                    next.extend_from_slice(group);
+                    continue;
+                };
+                let added = (0..a.len()).map(|at| gates.full_adder(a[at], b[at], c[at]));
+                let (sums, mut carries): (Vec<Wire>, Vec<Wire>) = added.unzip();
+                carries.rotate_right(1);
+                carries[0] = strays.pop().unwrap_or(Wire::FALSE);
+                next.extend([sums, carries]);
+            }
+            words = next;
+        }
+        match &words[..] {
+            [a, b] => gates.add(a, b, strays.pop().unwrap_or(Wire::FALSE)).sum,
+            _ => words.pop().unwrap_or_else(|| vec![Wire::FALSE; self.columns.len()]),
+        }
+    }
+}
