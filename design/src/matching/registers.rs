@@ -4,6 +4,7 @@ use fastlec_core::xag::Lit;
 
 use super::pairing::{Keys, Pairing};
 use super::redundant;
+use crate::buses::fold_runs;
 use crate::names::{canonical, is_generated, split_bit};
 use crate::{Design, Edition, Notes, list_names};
 
@@ -111,7 +112,7 @@ impl Pairing<'_> {
         unread.retain(|&index| !matters[index]);
         unread.iter().for_each(|&index| self.excuse(side, index));
         let names = unread.iter().map(|&index| &self.names[side][index]);
-        let names: Vec<_> = names.filter(|name| !is_generated(name)).collect();
+        let names = fold_runs(names.map(String::as_str).filter(|name| !is_generated(name)));
         if !names.is_empty() {
             let (names, source) = (list_names(names), &design.source);
             notes.warnings.push(format!(

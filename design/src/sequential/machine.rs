@@ -164,6 +164,14 @@ impl<'a> Machine<'a> {
         self.states[state].partner.filter(|partner| !partner.is_guessed)
     }
 
+    /// The bits of state that some literals of one design read.
+    pub fn read_by(&self, side: usize, roots: impl IntoIterator<Item = Lit>) -> Vec<usize> {
+        let design = self.designs[side];
+        let cone = ConeWalker::default().nodes(&design.xag, roots, |_| false);
+        let registers = cone.iter().filter_map(|node| node.index().checked_sub(1 + design.inputs.len()));
+        registers.filter_map(|index| *self.state_of[side].get(index)?).collect()
+    }
+
     /// Copies one step into `xag`, and returns where each node went.
     pub fn unroll(&self, xag: &mut Xag, free: &[Lit], state: &[Lit]) -> Vec<Lit> {
         let mut inputs = free.to_vec();

@@ -18,6 +18,7 @@ pub(crate) mod trace;
 use fastlec_core::sweep::{Outcome, Proof, Trail};
 use fastlec_core::xag::Lit;
 use fastlec_core::{Host, Options};
+use rustc_hash::FxHashMap;
 
 pub use claim::Claim;
 pub use describe::{Related, RelationKind};
@@ -133,6 +134,11 @@ fn statuses(
     let (outputs, rest) = proof.outcomes.split_at(machine.outputs.len());
     let (states, base) = rest.split_at(machine.states.len());
     let mut is_doubtful = vec![base.iter().any(is_open); machine.xag.num_nodes()];
+    let functions = relation.ties.iter().enumerate().filter_map(|(at, tie)| match *tie {
+        Tie::Function(lit) => Some((at, machine.read_by(1 - machine.states[at].side, [lit]))),
+        _ => None,
+    });
+    let leaves: FxHashMap<usize, Vec<usize>> = functions.collect();
     let mut doubts: Vec<bool> = states.iter().map(is_open).collect();
     while doubts
         .iter()
@@ -155,7 +161,8 @@ fn statuses(
         for at in 0..doubts.len() {
             doubts[at] |= match relation.ties[at] {
                 Tie::Copy(leader, _) => doubts[leader],
-                tie => matches!(tie, Tie::Function(_)),
+                Tie::Function(_) => leaves[&at].iter().any(|&leaf| doubts[leaf]),
+                Tie::Free | Tie::Constant(_) => false,
             };
         }
         for table in &relation.tables {

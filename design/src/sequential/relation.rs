@@ -100,7 +100,7 @@ impl Table {
                 })
             })
         };
-        self.rows.len() > 1 && codes.len() == self.rows.len() && !columns().all(is_as_named)
+        self.rows.len() > 1 && codes.len() == self.rows.len() && !columns().filter(|&(_, at)| machine.states[at].side == 1).all(is_as_named)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Finding the signal of one design that a register of the other holds, as after retiming.
 
-use fastlec_core::xag::{ConeWalker, Lit, Node};
+use fastlec_core::xag::{Lit, Node};
 
 use super::evidence::{Evidence, Likeness};
 use crate::sequential::machine::Machine;
@@ -40,14 +40,8 @@ pub(super) fn find(
         }
         let first = found.len();
         found.extend(matches(machine, 1 - side, evidence, &wanted, &gates));
-        let cone = ConeWalker::default().nodes(
-            &design.xag,
-            found[first..].iter().map(|own| own.1),
-            |_| false,
-        );
-        let registers =
-            cone.iter().filter_map(|node| state_of.get(node.index() - 1 - design.inputs.len()));
-        registers.flatten().for_each(|&at| is_read[at] = true);
+        let roots = found[first..].iter().map(|own| own.1);
+        machine.read_by(1 - side, roots).into_iter().for_each(|at| is_read[at] = true);
     }
     found
 }

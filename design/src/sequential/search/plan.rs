@@ -42,7 +42,10 @@ impl Planner<'_> {
         let orphans: Vec<usize> =
             (0..count).filter(|&at| hints.guesses[at] == Guess::Orphan).collect();
         let (stages, depth) = self.pipeline(&orphans);
-        let mut shapes = vec![self.shape(&[], true)];
+        let likeliest = self.shape(&[], true);
+        let mut plain = likeliest.clone();
+        plain.tables.retain(|(_, is_optional)| !is_optional);
+        let mut shapes = vec![plain, likeliest];
         shapes.extend((depth > 0).then(|| Plan { depth, ..self.shape(&stages, true) }));
         shapes.push(self.shape(&[], false));
         // Functions come first here, for a retimed register that has kept the old one's name.
@@ -152,12 +155,9 @@ impl Planner<'_> {
 
     fn read_by(&self, functions: &[(usize, Lit)]) -> Vec<bool> {
         let mut is_read = vec![false; self.machine.states.len()];
-        for (side, design) in self.machine.designs.iter().enumerate() {
+        for side in 0..2 {
             let own = functions.iter().filter(|(at, _)| self.machine.states[*at].side != side);
-            let reached = design.xag.reached_from(own.map(|(_, lit)| *lit));
-            for (index, at) in self.machine.state_of[side].iter().enumerate() {
-                at.iter().for_each(|&at| is_read[at] = reached[design.state(index).node().index()]);
-            }
+            self.machine.read_by(side, own.map(|(_, lit)| *lit)).into_iter().for_each(|at| is_read[at] = true);
         }
         is_read
     }
