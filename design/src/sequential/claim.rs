@@ -58,6 +58,7 @@ pub(super) fn write(relation: &Relation) -> Vec<String> {
     for table in &relation.tables {
         lines.push(format!("relation table{}", list(&mut table.states.iter().copied())));
         lines.extend(table.rows.iter().map(|row| format!("relation row {row}")));
+        lines.extend(table.ends_at_x.then(|| "relation ends".to_owned()));
     }
     for start in &relation.starts {
         lines
@@ -94,8 +95,9 @@ fn parse(machine: &Machine<'_>, lines: &[String]) -> Option<Relation> {
                 relation.ties[at] = Tie::Function(Node::from_index(node).lit() ^ (code % 2 == 1));
             }
             ("table", _) if are_bits => {
-                relation.tables.push(Table { states: numbers, rows: Vec::new() })
+                relation.tables.push(Table { states: numbers, ..Table::default() })
             }
+            ("ends", []) => relation.tables.last_mut()?.ends_at_x = true,
             ("start", _) if are_bits => {
                 let mut start = vec![false; count];
                 numbers.into_iter().for_each(|at| start[at] = true);

@@ -130,6 +130,15 @@ pub(super) fn assumptions(
             "{count} registers that nothing sets power up as the relation has them: {names}"
         ));
     }
+    let ending =
+        relation.tables.iter().filter(|table| table.ends_at_x).flat_map(|table| &table.states);
+    let ending: Vec<usize> = ending.copied().filter(|&at| machine.states[at].side == 0).collect();
+    if !ending.is_empty() {
+        let names = names(machine, ending.into_iter());
+        assumptions.push(format!(
+            "the gold design never loads an x into these state machines, as synthesis has assumed: {names}"
+        ));
+    }
     if !induction.covers_first_steps {
         assumptions.push(format!(
             "the pipelines power up filled alike, so the first {} cycles are not compared",

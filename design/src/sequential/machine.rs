@@ -168,7 +168,8 @@ impl<'a> Machine<'a> {
     pub fn read_by(&self, side: usize, roots: impl IntoIterator<Item = Lit>) -> Vec<usize> {
         let design = self.designs[side];
         let cone = ConeWalker::default().nodes(&design.xag, roots, |_| false);
-        let registers = cone.iter().filter_map(|node| node.index().checked_sub(1 + design.inputs.len()));
+        let registers =
+            cone.iter().filter_map(|node| node.index().checked_sub(1 + design.inputs.len()));
         registers.filter_map(|index| *self.state_of[side].get(index)?).collect()
     }
 

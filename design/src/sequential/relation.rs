@@ -17,6 +17,9 @@ pub(crate) type Row = u128;
 pub(crate) struct Table {
     pub states: Vec<usize>,
     pub rows: Vec<Row>,
+    /// A run ends where the gold design loads an x and no row fits. Synthesis takes such an x, as
+    /// of a `parallel_case`, to be out of reach, and may go to a state that no gold state is like.
+    pub ends_at_x: bool,
 }
 
 /// What a bit of state is bound to.
@@ -70,25 +73,35 @@ impl Table {
         choices[0]
     }
 
-    fn holds(&self, xag: &mut Xag, state: &[Lit]) -> Lit {
-        self.rows.iter().fold(Lit::FALSE, |any, row| {
-            let bits = self
-                .states
-                .iter()
-                .enumerate()
-                .map(|(column, &at)| state[at] ^ (row >> column & 1 == 0));
-            let is_row = bits.fold(Lit::TRUE, |all, bit| xag.and(all, bit));
-            xag.or(any, is_row)
-        })
+    /// Whether some row fits the bits, of which those that are x fit any. Also returns the bits with
+    /// each x as the first such row has it.
+    fn fit(&self, xag: &mut Xag, bits: &[[Lit; 2]]) -> (Lit, Vec<Lit>) {
+        let (mut any, mut chosen) = (Lit::FALSE, Vec::from_iter(bits.iter().map(|[bit, _]| *bit)));
+        for row in self.rows.iter().rev() {
+            let wanted = |column: usize| row >> column & 1 == 1;
+            let fits = bits.iter().enumerate().fold(Lit::TRUE, |all, (column, &[bit, is_x])| {
+                let fits = xag.or(bit ^ !wanted(column), is_x);
+                xag.and(all, fits)
+            });
+            for column in (0..bits.len()).filter(|&column| bits[column][1] != Lit::FALSE) {
+                chosen[column] = xag.mux(fits, Lit::FALSE ^ wanted(column), chosen[column]);
+            }
+            any = xag.or(any, fits);
+        }
+        (any, chosen)
+    }
+
+    /// The columns of the gold design's bits.
+    fn gold_columns(&self, machine: &Machine<'_>) -> Row {
+        let columns =
+            self.states.iter().enumerate().filter(|&(_, &at)| machine.states[at].side == 0);
+        columns.map(|(column, _)| 1 << column).sum()
     }
 
     /// Whether its rows give the revised design's bits as another code for the gold design's.
     fn is_recoding(&self, machine: &Machine<'_>) -> bool {
         let columns = || self.states.iter().copied().enumerate();
-        let gold: Row = columns()
-            .filter(|&(_, at)| machine.states[at].side == 0)
-            .map(|(column, _)| 1 << column)
-            .sum();
+        let gold = self.gold_columns(machine);
         let codes = FxHashSet::from_iter(self.rows.iter().map(|row| row & gold));
         let is_as_named = |(column, at): (usize, usize)| {
             machine.named_partner(at).is_some_and(|partner| {
@@ -100,7 +113,9 @@ impl Table {
                 })
             })
         };
-        self.rows.len() > 1 && codes.len() == self.rows.len() && !columns().filter(|&(_, at)| machine.states[at].side == 1).all(is_as_named)
+        self.rows.len() > 1
+            && codes.len() == self.rows.len()
+            && !columns().filter(|&(_, at)| machine.states[at].side == 1).all(is_as_named)
     }
 }
 
@@ -223,9 +238,11 @@ impl Relation {
                     .map(|(&own, tied)| Pair(own, tied))
                     .filter(|pair| pair.0 != pair.1),
             );
-            pairs.extend(
-                self.tables.iter().map(|table| Pair(table.holds(&mut xag, &state), Lit::TRUE)),
-            );
+            for table in &self.tables {
+                let bits: Vec<[Lit; 2]> =
+                    table.states.iter().map(|&at| [state[at], Lit::FALSE]).collect();
+                pairs.push(Pair(table.fit(&mut xag, &bits).0, Lit::TRUE));
+            }
             let mut allowed = Lit::TRUE;
             for step in 0..if covers_first_steps { self.depth } else { 0 } {
                 let taken =
@@ -269,16 +286,23 @@ impl Relation {
             .iter()
             .map(|own| [own.next, own.dont_care].map(|lit| lit.through(&map)))
             .collect();
-        let loaded: Vec<Lit> = next.iter().map(|[bit, _]| *bit).collect();
         // Where the gold design loads an x, it is taken to load what the relation wants.
+        let (mut loaded, mut in_tables) =
+            (Vec::from_iter(next.iter().map(|[bit, _]| *bit)), Vec::new());
+        for table in &self.tables {
+            let (fits, chosen) =
+                table.fit(xag, &Vec::from_iter(table.states.iter().map(|&at| next[at])));
+            table.states.iter().zip(chosen).for_each(|(&at, bit)| loaded[at] = bit);
+            let excuses = table.states.iter().filter(|_| table.ends_at_x).map(|&at| next[at][1]);
+            let holds = excuses.fold(fits, |any, is_x| xag.or(any, is_x));
+            in_tables.push(under(xag, *allowed, [holds, Lit::TRUE]));
+        }
         let state = self.apply(machine, xag, &loaded)?;
-        for (&[bit, is_x], &wanted) in next.iter().zip(&state) {
+        for ((&bit, &[_, is_x]), &wanted) in loaded.iter().zip(&next).zip(&state) {
             let care = if bit == wanted { Lit::FALSE } else { xag.and(*allowed, !is_x) };
             pairs.push(under(xag, care, [bit, wanted]));
         }
-        for table in &self.tables {
-            let holds = table.holds(xag, &loaded);
-            let pair = under(xag, *allowed, [holds, Lit::TRUE]);
+        for (table, pair) in self.tables.iter().zip(in_tables) {
             table.states.iter().for_each(|&at| pairs[machine.outputs.len() + at] = pair);
         }
         Some(Step { pairs, next, state, map })

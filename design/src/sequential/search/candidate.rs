@@ -10,10 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::{random_inputs, sparse};
 use super::plan::Plan;
+use super::rows::Rows;
 use crate::replay::broadcast;
 use crate::sequential::MAX_ROWS;
 use crate::sequential::machine::Machine;
-use crate::sequential::relation::{Relation, Row, Table, Tie};
+use crate::sequential::relation::{Relation, Tie};
 use crate::sequential::start::Start;
 
 /// The steps without news after which simulation has done what it can.
@@ -41,7 +42,7 @@ pub(super) struct Candidate<'a> {
     /// those that have been constant, and may be empty.
     classes: Vec<Vec<usize>>,
     phases: Vec<bool>,
-    tables: Vec<(Table, FxHashSet<Row>)>,
+    tables: Vec<Rows>,
     /// For each side, its bits that hold functions, and the logic of those in the other design.
     functions: [(Vec<usize>, Cone); 2],
     starts: Vec<Vec<bool>>,
@@ -71,16 +72,13 @@ impl<'a> Candidate<'a> {
             let (bits, roots): (Vec<usize>, Vec<_>) = own.copied().unzip();
             (bits, machine.designs[1 - side].xag.cone(&roots))
         });
-        let table = |(bits, _): &(Vec<usize>, bool)| {
-            (Table { states: bits.clone(), rows: Vec::new() }, FxHashSet::default())
-        };
         let mut candidate = Candidate {
             machine,
             start,
             plan,
             classes: vec![all],
             phases: plan.starts[0].clone(),
-            tables: plan.tables.iter().map(table).collect(),
+            tables: plan.tables.iter().map(|(bits, _)| Rows::new(bits)).collect(),
             functions,
             starts: Vec::new(),
             latest: Vec::new(),
@@ -106,7 +104,7 @@ impl<'a> Candidate<'a> {
             });
         }
         self.plan.functions.iter().for_each(|&(at, lit)| ties[at] = Tie::Function(lit));
-        let tables = self.tables.iter().map(|(table, _)| table.clone()).collect();
+        let tables = self.tables.iter().map(|rows| rows.table.clone()).collect();
         Relation { ties, tables, depth: self.plan.depth, starts: self.starts.clone() }
     }
 
@@ -155,20 +153,28 @@ impl<'a> Candidate<'a> {
                 return Err(Failure::Refuted);
             }
             quiet = if self.admit(&next, allowed)? { 0 } else { quiet + 1 };
-            if quiet == PATIENCE {
+            if quiet == PATIENCE && self.admit_waiting() {
+                quiet = 0;
+            } else if quiet == PATIENCE {
                 break;
             }
         }
         Ok(())
     }
 
+    /// Deals with the states that a gold x has left without a row. Returns whether there was one.
+    pub fn admit_waiting(&mut self) -> bool {
+        self.tables.iter_mut().any(Rows::admit_waiting)
+    }
+
     /// 64 states of the relation. Those in the `kept` patterns are the latest successors.
     fn draw(&mut self, word: impl Fn(&mut Rng) -> u64, kept: u64) -> Vec<u64> {
         let mut state: Vec<u64> =
             self.latest.iter().map(|&old| old & kept | word(&mut self.rng) & !kept).collect();
-        for (table, rows) in &self.tables {
+        for rows in &self.tables {
+            let table = &rows.table;
             for lane in 0..64 {
-                if kept >> lane & 1 == 0 || !rows.contains(&row_at(table, |at| state[at], lane)) {
+                if kept >> lane & 1 == 0 || !rows.contains(rows.at(|at| state[at], lane)) {
                     let row = table.rows[self.rng.usize(..table.rows.len())];
                     for (column, &at) in table.states.iter().enumerate() {
                         state[at] = state[at] & !(1 << lane) | ((row >> column & 1) as u64) << lane;
@@ -208,20 +214,22 @@ impl<'a> Candidate<'a> {
 
     /// Weakens the relation until it holds the `valid` patterns, and returns whether it had to.
     pub fn admit(&mut self, sample: &Sample, valid: u64) -> Result<bool, Failure> {
-        let before = (
-            self.classes.len(),
-            self.tables.iter().map(|(table, _)| table.rows.len()).sum::<usize>(),
-        );
+        let size = |this: &Self| {
+            (
+                this.classes.len(),
+                this.tables.iter().map(|rows| rows.table.rows.len()).sum::<usize>(),
+            )
+        };
+        let before = size(self);
         for number in 0..before.0 {
             self.split(number, sample, valid);
         }
-        for (number, (table, rows)) in self.tables.iter_mut().enumerate() {
+        for (number, rows) in self.tables.iter_mut().enumerate() {
             for lane in (0..64).filter(|lane| valid >> lane & 1 == 1) {
-                let row = row_at(table, |at| sample[at][0], lane);
-                table.rows.extend(rows.insert(row).then_some(row));
+                rows.admit(rows.at(|at| sample[at][0], lane), rows.at(|at| sample[at][1], lane));
             }
             let is_optional = self.plan.tables[number].1;
-            if table.rows.len() > if is_optional { MAX_OPTIONAL_ROWS } else { MAX_ROWS } {
+            if rows.table.rows.len() > if is_optional { MAX_OPTIONAL_ROWS } else { MAX_ROWS } {
                 return Err(Failure::Overflow(number));
             }
         }
@@ -236,8 +244,7 @@ impl<'a> Candidate<'a> {
             return Err(Failure::Refuted);
         }
         self.latest = state;
-        Ok(before
-            != (self.classes.len(), self.tables.iter().map(|(table, _)| table.rows.len()).sum()))
+        Ok(before != size(self))
     }
 
     fn split(&mut self, number: usize, sample: &Sample, valid: u64) {
@@ -311,8 +318,4 @@ impl<'a> Candidate<'a> {
         }
         has_parted || !freed.is_empty()
     }
-}
-
-fn row_at(table: &Table, word: impl Fn(usize) -> u64, lane: usize) -> Row {
-    table.states.iter().rfold(0, |row, &at| row << 1 | Row::from(word(at) >> lane & 1))
 }

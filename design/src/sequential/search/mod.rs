@@ -7,6 +7,7 @@ mod evidence;
 mod functions;
 mod hints;
 mod plan;
+mod rows;
 
 use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
 use fastlec_core::{Event, Host, Options};
@@ -168,6 +169,6 @@ impl Search<'_> {
                 induction.next.iter().map(|lits| lits.map(|lit| lit.word(&words))).collect();
             has_learnt |= candidate.admit(&sample, induction.allowed.word(&words))?;
         }
-        has_learnt.then_some(()).ok_or(Failure::Refuted)
+        (has_learnt || candidate.admit_waiting()).then_some(()).ok_or(Failure::Refuted)
     }
 }

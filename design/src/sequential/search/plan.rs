@@ -16,6 +16,8 @@ const MAX_EXACT_BITS: usize = 32;
 const FIRST_ROWS: usize = 4;
 /// A bus that simulation saw with more values needs no table to keep it to them.
 const FEW_ROWS: usize = 32;
+/// A bus with more bits in both designs together is taken for data, unless it is one-hot.
+const NARROW_BITS: usize = 16;
 
 #[derive(Clone, PartialEq, Default)]
 pub(super) struct Plan {
@@ -103,12 +105,18 @@ impl Planner<'_> {
                 machine.named_partner(at).is_some() && hints.guesses[at] != Guess::AsNamed
             });
             let is_set = bus.iter().all(|&at| self.start.is_set(machine, at));
-            let has_few_rows = || self.rows_seen(bus).len() <= FEW_ROWS.max(bus.len());
-            if has_orphan && has_few_rows()
-                || is_suspect && (is_set || is_reordered) && has_few_rows()
-            {
+            let is_recoded = has_orphan || is_suspect && is_reordered;
+            // Synthesis relies on a state machine's unused codes being unreachable, even if it keeps the code.
+            let may_be_sparse = is_suspect && is_set;
+            if !is_recoded && !may_be_sparse {
+                continue;
+            }
+            let rows = self.rows_seen(bus);
+            let is_narrow =
+                bus.len() <= NARROW_BITS || rows.iter().all(|row| row.count_ones() == 2);
+            if rows.len() <= FEW_ROWS.max(bus.len()) && (is_recoded || is_narrow) {
                 bus.iter().for_each(|&at| is_taken[at] = true);
-                tables.push((bus.clone(), !has_orphan));
+                tables.push((bus.clone(), !is_recoded));
             }
         }
         let functions = hints.functions.iter().filter(|(at, _)| uses_functions && !is_taken[*at]);
@@ -116,12 +124,19 @@ impl Planner<'_> {
         functions.iter().for_each(|&(at, _)| is_taken[at] = true);
         // What functions read needs no partner, and all other orphans may be one more state machine.
         let is_read = self.read_by(&functions);
-        let is_left =
-            |&at: &usize| hints.guesses[at] == Guess::Orphan && !is_taken[at] && !is_read[at];
-        let left: Vec<usize> = (0..is_taken.len()).filter(is_left).collect();
-        tables.extend((!left.is_empty()).then(|| (self.with_kin(left, &mut is_taken), true)));
+        let is_left = |&at: &usize| hints.guesses[at] == Guess::Orphan && !is_read[at];
         for (bits, _) in &mut tables {
-            *bits = self.with_kin(std::mem::take(bits), &mut is_taken);
+            let is_copy = |at: &usize| matches!(hints.guesses[*at], Guess::Like(other, _) if bits.contains(&other));
+            let copies: Vec<usize> =
+                (0..is_taken.len()).filter(|&at| !is_taken[at]).filter(is_copy).collect();
+            copies.iter().for_each(|&at| is_taken[at] = true);
+            bits.extend(copies);
+        }
+        let left: Vec<usize> =
+            (0..is_taken.len()).filter(|&at| !is_taken[at]).filter(is_left).collect();
+        if !left.is_empty() {
+            let is_needed = left.iter().any(|&at| machine.states[at].side == 1);
+            tables.push((self.with_kin(left, &mut is_taken), !is_needed));
         }
         Plan { functions, tables, stages: stages.to_vec(), ..Plan::default() }
     }
@@ -157,7 +172,10 @@ impl Planner<'_> {
         let mut is_read = vec![false; self.machine.states.len()];
         for side in 0..2 {
             let own = functions.iter().filter(|(at, _)| self.machine.states[*at].side != side);
-            self.machine.read_by(side, own.map(|(_, lit)| *lit)).into_iter().for_each(|at| is_read[at] = true);
+            self.machine
+                .read_by(side, own.map(|(_, lit)| *lit))
+                .into_iter()
+                .for_each(|at| is_read[at] = true);
         }
         is_read
     }
