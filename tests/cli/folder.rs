@@ -18,16 +18,28 @@ pub struct Printed {
 impl Folder {
     pub fn new() -> Folder {
         let folder = Folder(TempDir::new().unwrap());
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
         for (from, to) in [("tests/formats/cases", ""), ("examples", "examples")] {
-            std::fs::create_dir_all(folder.path(to)).unwrap();
-            for file in root.join(from).read_dir().unwrap().map(Result::unwrap) {
-                if file.path().is_file() {
-                    std::fs::copy(file.path(), folder.path(to).join(file.file_name())).unwrap();
-                }
-            }
+            folder.copy(from, to, false);
         }
         folder
+    }
+
+    /// Adds a folder of the repository, with all that lies below it.
+    pub fn copy_from(&self, from: &str, to: &str) {
+        self.copy(from, to, true);
+    }
+
+    fn copy(&self, from: &str, to: &str, goes_down: bool) {
+        std::fs::create_dir_all(self.path(to)).unwrap();
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(from);
+        for file in source.read_dir().unwrap().map(Result::unwrap) {
+            let name = file.file_name().into_string().unwrap();
+            if file.path().is_file() {
+                std::fs::copy(file.path(), self.path(to).join(name)).unwrap();
+            } else if goes_down {
+                self.copy(&format!("{from}/{name}"), &format!("./{to}/{name}"), true);
+            }
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -100,4 +112,12 @@ impl Printed {
 #[track_caller]
 pub fn assert_contains(text: &str, part: &str) {
     assert!(text.contains(part), "`{part}` is not in:\n{text}");
+}
+
+/// Says loudly that a test is skipped for lack of a tool. In CI that is a failure.
+pub fn skip(tool: &str) {
+    assert!(std::env::var_os("CI").is_none(), "{tool} is not on the PATH");
+    // Unlike `eprintln!`, this is not captured.
+    let notice = format!("SKIPPED: no {tool}; `cargo xtask test` installs it\n");
+    std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
 }

@@ -5,6 +5,7 @@ mod checkpoints;
 #[cfg(all(feature = "cluster", target_os = "linux"))]
 mod cluster;
 mod counterexamples;
+mod first_edition;
 mod folder;
 #[path = "../liar.rs"]
 mod liar;

@@ -1,10 +1,8 @@
 //! Whole flows with Yosys, ABC and Icarus Verilog.
 
-use std::io::Write;
-
 use assert_cmd::Command;
 
-use crate::folder::{Folder, Printed, assert_contains};
+use crate::folder::{Folder, Printed, assert_contains, skip};
 
 const LIBERTY: &str = "--liberty examples/cells.lib";
 
@@ -16,10 +14,7 @@ fn abc() -> &'static str {
 pub fn has_tools() -> bool {
     let mut tools = ["yosys", "iverilog", abc()].into_iter();
     let Some(missing) = tools.find(|tool| which::which(tool).is_err()) else { return true };
-    assert!(std::env::var_os("CI").is_none(), "{missing} is not on the PATH");
-    // Unlike `eprintln!`, this is not captured.
-    let notice = format!("SKIPPED: no {missing}; `cargo xtask test` installs it\n");
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
+    skip(missing);
     false
 }
 
