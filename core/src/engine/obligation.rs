@@ -1,9 +1,10 @@
 //! A self-contained claim: these pairs of literals are equal.
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Operator;
-use crate::xag::{Cone, Lit, Xag};
+use crate::xag::{Cone, ConeWalker, Lit, Node, Xag};
 
 /// Two literals that may be equal on every input.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Serialize, Deserialize)]
@@ -48,6 +49,46 @@ impl Obligation {
     pub fn from_cone(cone: Cone) -> Obligation {
         let pairs = cone.roots.chunks_exact(2).map(|sides| Pair(sides[0], sides[1]));
         Obligation::new(cone.xag, pairs.collect())
+    }
+
+    /// The same for the cone of `roots` in `source`, with those of `operators` that lie in it.
+    /// `place` says where a bit of theirs is in `source`.
+    pub(crate) fn with_operators(
+        cone: Cone,
+        (source, roots): (&Xag, &[Lit]),
+        operators: &[Operator],
+        place: impl Fn(Lit) -> Option<Lit>,
+        walker: &mut ConeWalker,
+    ) -> Obligation {
+        if operators.is_empty() {
+            return Obligation::from_cone(cone);
+        }
+        // Hashing finds each gate again, in the copy that was made of it.
+        let mut copy = cone.xag.clone();
+        let mut copies: FxHashMap<Node, Lit> =
+            cone.leaves.iter().copied().zip(copy.inputs()).collect();
+        copies.insert(Node::CONSTANT, Lit::FALSE);
+        let is_leaf = |node| cone.leaves.binary_search(&node).is_ok();
+        for gate in walker.nodes(source, roots.iter().copied(), is_leaf) {
+            if !copies.contains_key(&gate) {
+                let [a, b] =
+                    source.fanins(gate).map(|own| copies[&own.node()] ^ own.is_complemented());
+                copies.insert(
+                    gate,
+                    if source.is_xor(gate) { copy.xor(a, b) } else { copy.and(a, b) },
+                );
+            }
+        }
+        let inside = |bit: Lit| {
+            let bit = place(bit)?;
+            let own = *copies.get(&bit.node())? ^ bit.is_complemented();
+            (own.node().index() < cone.xag.num_nodes()).then_some(own)
+        };
+        let is_computed =
+            |own: &Operator| own.result.bits.iter().any(|bit| cone.xag.is_gate(bit.node()));
+        let operators =
+            operators.iter().filter_map(|own| own.mapped(inside)).filter(is_computed).collect();
+        Obligation { operators, ..Obligation::from_cone(cone) }
     }
 
     /// Both sides of each pair, in order.

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Plan, Run};
 use crate::engine::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
-use crate::xag::{Lit, Node};
+use crate::xag::{ConeWalker, Lit, Node};
 
 /// The best answer to one pair, and who gave it.
 #[derive(Clone, Debug)]
@@ -83,9 +83,11 @@ impl Remainder {
             return Remainder { job, origin: None };
         }
         let roots: Vec<Lit> = open.iter().flat_map(|&at| pairs[at].sides()).collect();
-        let mut cone = xag.cone(&roots);
-        let leaves = std::mem::take(&mut cone.leaves);
-        job.obligation = Arc::new(Obligation::from_cone(cone));
+        let mut walker = ConeWalker::default();
+        let cone = walker.extract(xag, &roots, |_| false);
+        let (leaves, operators) = (cone.leaves.clone(), &whole.obligation.operators);
+        job.obligation =
+            Arc::new(Obligation::with_operators(cone, (xag, &roots), operators, Some, &mut walker));
         // It would speak of the nodes of another graph.
         job.evidence = None;
         Remainder { job, origin: Some((leaves, xag.num_inputs())) }

@@ -11,7 +11,7 @@ use crate::engine::{Answer, Family, Job, Obligation, Pair, Reason, Registry};
 use crate::event::Event;
 use crate::host::fan_out;
 use crate::schedule::{Plan, Resources, Settlement, race};
-use crate::xag::{Lit, Node, Xag};
+use crate::xag::{Cone, Lit, Node, Xag};
 
 /// Pairs of the miter, and the obligation cut out for them.
 pub(super) struct Request {
@@ -47,9 +47,24 @@ pub(super) struct Harvest {
 impl Sweep<'_> {
     pub(super) fn request(&mut self, pairs: Vec<Pair>) -> Request {
         let roots: Vec<Lit> = pairs.iter().flat_map(|pair| pair.sides()).collect();
-        let mut cone = self.walker.extract(&self.miter.xag, &roots, |_| false);
-        let leaves = std::mem::take(&mut cone.leaves);
-        Request { pairs, obligation: Arc::new(Obligation::from_cone(cone)), leaves }
+        let cone = self.walker.extract(&self.miter.xag, &roots, |_| false);
+        self.request_in(cone, pairs)
+    }
+
+    /// The request for a cone of the miter that was cut out for `pairs`.
+    pub(super) fn request_in(&mut self, cone: Cone, pairs: Vec<Pair>) -> Request {
+        let roots: Vec<Lit> = pairs.iter().flat_map(|pair| pair.sides()).collect();
+        let (leaves, miter, operators) =
+            (cone.leaves.clone(), &self.miter, &self.original.operators);
+        let image = |bit| miter.image_of(bit);
+        let obligation = Obligation::with_operators(
+            cone,
+            (&miter.xag, &roots),
+            operators,
+            image,
+            &mut self.walker,
+        );
+        Request { pairs, obligation: Arc::new(obligation), leaves }
     }
 
     /// Has the scheduler share the resources among `engines`.

@@ -1,13 +1,12 @@
 //! The pairs that the cheap pass left open: choosing which of them the scheduler gets this round.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use super::dispatch::{Harvest, Request};
 use super::reduced::Merge;
 use super::window::{Widths, Windows};
 use super::{Progress, Sweep};
-use crate::engine::{Family, Obligation, Pair};
+use crate::engine::{Family, Pair};
 use crate::schedule::Resources;
 use crate::xag::Node;
 
@@ -118,13 +117,8 @@ impl Sweep<'_> {
 
     fn window_request(&mut self, pair: Pair) -> Option<Request> {
         let xag = &self.miter.xag;
-        let mut window = Windows::default().find(xag, pair, WINDOW_WIDTHS, &mut self.rng)?;
-        let leaves = std::mem::take(&mut window.leaves);
-        Some(Request {
-            pairs: vec![pair],
-            obligation: Arc::new(Obligation::from_cone(window)),
-            leaves,
-        })
+        let window = Windows::default().find(xag, pair, WINDOW_WIDTHS, &mut self.rng)?;
+        Some(self.request_in(window, vec![pair]))
     }
 
     /// The open pairs that are no goals and have no open pair below them; the most promising last.

@@ -73,7 +73,7 @@ impl Reduced {
     }
 
     pub(super) fn image_of(&self, original: Lit) -> Option<Lit> {
-        Some(self.images[original.node().index()]? ^ original.is_complemented())
+        Some((*self.images.get(original.node().index())?)? ^ original.is_complemented())
     }
 
     pub(super) fn origin_of(&self, lit: Lit) -> Lit {
@@ -187,7 +187,8 @@ mod tests {
 
     /// Two outputs that compare as a miter file does, in both polarities, and then the plain pairs.
     fn with_comparators(seed: u64) -> Obligation {
-        let Obligation { mut xag, mut pairs } = random_obligation(seed, LANE_PATTERNS.len(), 30);
+        let Obligation { mut xag, mut pairs, .. } =
+            random_obligation(seed, LANE_PATTERNS.len(), 30);
         let differences = Vec::from_iter(pairs.iter().map(|pair| xag.xor(pair.0, pair.1)));
         let any = differences.iter().fold(Lit::FALSE, |any, &one| xag.or(any, one));
         let all = differences.iter().fold(Lit::TRUE, |all, &one| xag.and(all, one));

@@ -241,10 +241,18 @@ impl Sweep<'_> {
         };
         let roots: Vec<Lit> = pairs.iter().flat_map(|pair| pair.sides()).collect();
         let cone = xag.cone(&roots);
+        let place = |bit: Lit| is_copied.get(bit.node().index())?.then(|| bit.through(&map));
+        let (operators, walker) = (&self.original.operators, &mut self.walker);
         let request = Request {
             pairs: pairs.iter().map(in_miter).collect(),
             leaves: cone.leaves.iter().map(|leaf| cut[leaf.index() - 1]).collect(),
-            obligation: Arc::new(Obligation::from_cone(cone)),
+            obligation: Arc::new(Obligation::with_operators(
+                cone,
+                (&xag, &roots),
+                operators,
+                place,
+                walker,
+            )),
         };
         (request, stand_ins)
     }

@@ -48,16 +48,7 @@ impl Plan {
             }
         }
         let readers = plan.count_readers(graph, seen);
-        let mut order: Vec<usize> =
-            graph.logic.iter().copied().filter(|&at| plan.sums[at].is_some()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(graph.cells[index].name));
-        if std::env::var("FWD").is_ok() {
-            order.reverse();
-        }
-        if std::env::var("TOPO").is_ok() {
-            order = graph.logic.iter().copied().filter(|&at| plan.sums[at].is_some()).collect();
-        }
-        order.into_iter().for_each(|index| plan.merge(graph, index, &readers));
+        graph.logic.iter().rev().for_each(|&index| plan.merge(graph, index, &readers));
         plan
     }
 
@@ -235,8 +226,7 @@ impl Plan {
             };
             let mut own = inner.merged.take().unwrap_or_else(|| inner.terms.clone());
             own.iter_mut().for_each(|each| each.is_negated ^= term.is_negated);
-            terms[at] = own.remove(0);
-            terms.append(&mut own);
+            terms.splice(at..=at, own);
             (inner.is_absorbed, has_merged) = (true, true);
         }
         outer.merged = has_merged.then_some(terms);
