@@ -94,7 +94,7 @@ fn a_register_that_stores_the_complement_is_mapped_with_a_bang() {
         compare_with(
             read(gold),
             read(revised),
-            &Matching::default().with_map("map", map.as_bytes())?,
+            &Matching::default().combinational(true).with_map("map", map.as_bytes())?,
         )
     };
     assert_eq!(check("q !p").unwrap().verdict, Verdict::Equivalent);

@@ -12,7 +12,7 @@ fn macros_and_conditions_expand() {
     type Function = fn(u64) -> u64;
     let cases: [(_, Function); 6] = [
         ("`define BIT(n) a[n]\nassign y = `BIT(1);", |v| v >> 1),
-        ("`define OP(x, k = ^) x[0] k \\\n x[1] // a comment\nassign y = `OP(a) & `OP(a, |);", |v| v ^ v >> 1),
+        ("`define OP(x, k = ^) (x[0] k \\\n x[1]) // a comment\nassign y = `OP(a) & `OP(a, |);", |v| v ^ v >> 1),
         ("`define NET(s) w_``s\nwire w_k = a[0]; assign y = ~`NET(k);", |v| !v),
         ("`ifdef A\n`nothing\n`elsif SYNTHESIS\nassign y = a[0];\n`else\nassign y = 0;\n`endif", |v| v),
         ("`define A\n`undef A\n`ifndef A assign y = 1; `else assign y = 0; `endif", |_| 1),

@@ -49,16 +49,31 @@ fn a_fault_is_named_with_its_line_in_the_source() {
     }
     for (body, message) in [
         ("assign y = a * ;", "m.sv:2: Yosys stops: syntax error"),
-        ("wire [2:0] ghost; assign y = a + ghost;", "m.sv:2: net `ghost["),
-        ("assign y = a > b ? a : 'x;", "m.sv:2: net `y["),
-        ("assign y = a > b ? a : 'z;", "undefined value (x or z)"),
-        ("always @(posedge a[0]) y <= a[1] ? b + 1 : 'x;", "m.sv:2: register `y["),
         ("assign y = y + a;", "m.sv:2: a combinational loop"),
-        ("assign y = a + b; assign y = a - b;", "m.sv:2: Yosys stops: multiple conflicting"),
+        ("assign y = a + b; assign y = a - b;", "m.sv:2: net `y[0]` has two drivers"),
         ("VENDOR u(.A(a + b), .Y(y));", "m.sv:2: cell `VENDOR` is not defined"),
     ] {
         let error = Loader::default().parse("m.sv", module(body).as_bytes()).unwrap_err();
         assert_contains(&error.to_string(), message);
+    }
+}
+
+#[test]
+fn an_x_of_rtl_is_a_dont_care_in_gold_and_a_difference_in_revised() {
+    if !has_tools() {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("plain.sv", module("assign y = a + 0;"));
+    for (body, warning) in [
+        ("assign y = a > b ? a : 'x;", ""),
+        ("wire [2:0] ghost; assign y = a > b ? a : a + ghost;", "nothing drives these nets"),
+        ("reg [5:0] r; always @(posedge a[0]) r <= 'x; assign y = a > b ? a : r;", ""),
+    ] {
+        folder.write("open.sv", module(body));
+        assert_contains(&folder.run("open.sv plain.sv", 0).err, warning);
+        assert_eq!(folder.json("open.sv plain.sv", 0)["dont_care_points"], 6, "{body}");
+        assert_contains(&folder.run("plain.sv open.sv", 1).out, "revised 0bxxxxxx");
     }
 }
 
@@ -135,13 +150,15 @@ fn registers_that_synthesis_merges_or_drops_need_no_partner() {
         endmodule\n";
     folder.write("rtl.v", rtl);
     yosys(&folder, "read_verilog rtl.v; synth -flatten -top top; write_verilog gates.v");
-    assert_contains(&folder.run("rtl.v gates.v", 0).err, "constants or copies");
+    assert_contains(&folder.run("rtl.v gates.v --combinational", 0).err, "constants or copies");
+    assert_contains(&folder.run("rtl.v gates.v", 0).out, "c related: always 0");
 
     folder.write("wrong.v", rtl.replace("q ^ r", "q | r"));
     folder.run("wrong.v gates.v --cex bug.cex", 1);
     folder.run("sim wrong.v gates.v bug.cex", 1);
     folder.write("extra.v", rtl.replace("2'b00", "a ^ b"));
-    assert_contains(&folder.run("extra.v gates.v", 2).err, "has no partner");
+    folder.run("extra.v gates.v", 1);
+    assert_contains(&folder.run("extra.v gates.v --combinational", 2).err, "has no partner");
 }
 
 #[test]

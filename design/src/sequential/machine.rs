@@ -183,8 +183,9 @@ impl<'a> Machine<'a> {
         xag.import(&self.xag, &inputs)
     }
 
-    /// For each node, whether one of `roots` depends on it, now or in a later step.
-    pub fn behind(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
+    /// For each node, whether one of `roots` depends on it, now or in a later step. A bit brings its
+    /// namesake along, since what may be assumed about its power-up depends on that.
+    fn behind(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
         let by_input: FxHashMap<Node, &State> =
             self.states.iter().map(|own| (own.stored.node(), own)).collect();
         let (mut open, mut is_reached) = (Vec::from_iter(roots), vec![false; self.xag.num_nodes()]);
@@ -195,7 +196,9 @@ impl<'a> Machine<'a> {
             if self.xag.is_gate(node) {
                 open.extend(self.xag.fanins(node));
             } else if let Some(state) = by_input.get(&node) {
+                let namesake = state.partner.filter(|partner| !partner.is_guessed);
                 open.extend([state.next, state.dont_care]);
+                open.extend(namesake.map(|partner| self.states[partner.state].stored));
             }
         }
         is_reached

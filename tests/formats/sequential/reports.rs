@@ -6,10 +6,10 @@ use crate::folder::{Folder, assert_contains};
 /// A controller with a state machine, a ROM behind a register, a copy and a constant.
 const RTL: &str = "
 module top(input clk, resetn, go, input [3:0] a, output reg [3:0] y, output busy);
-  reg [2:0] state;
+  (* fsm_encoding = \"one-hot\" *) reg [2:0] state;
   reg [3:0] held, copy, index, entry;
   reg [1:0] mode;
-  assign busy = state != 0;
+  assign busy = !(state == 3'd0);
   always @* case (index)
     0: entry = 9; 1: entry = 3; 2: entry = 14; 3: entry = 7; 4: entry = 1; 5: entry = 12;
     6: entry = 2; 7: entry = 11; 8: entry = 5; 9: entry = 3; 10: entry = 8; default: entry = 0;
@@ -51,6 +51,7 @@ fn default_synthesis_is_proved_and_the_relation_is_told_and_certified() {
     let folder = synthesised();
     let printed = folder.run(&format!("{PAIR} --proof saved --write-map pairs.map"), 0).out;
     assert_contains(&printed, "c related: one state machine: gold state[2:0]; revised state[");
+    assert_contains(&printed, "c related: functions of the other design's registers: revised entry");
     assert_contains(&printed, "c related: always 0: gold !mode[1]");
     assert_contains(&printed, "c assumed: the designs start from a reset: `resetn=0`");
     assert_contains(&folder.read("pairs.map"), "\ny[0] y[0]\n");
