@@ -69,7 +69,7 @@ fn add_bit(group: &Group<'_>, lane: usize, scope: &mut Scope) -> Result<[Wire; 2
         .iter()
         .filter_map(|&(pin, value)| Some((pin?, value)))
         .collect();
-    let mut both = None;
+    let (mut both, mut enable) = (None, Wire::TRUE);
     if let (Some(clear), Some(preset)) = (clear, preset) {
         let first = when_both(group, "clear_preset_var1", state.wire(), module)?;
         let is_both = module.and(clear, preset);
@@ -80,16 +80,26 @@ fn add_bit(group: &Group<'_>, lane: usize, scope: &mut Scope) -> Result<[Wire; 2
             )),
             Some(Wire::FALSE) => {}
             Some(Wire::TRUE) => overrides.reverse(),
+            // A state that stays is not forced, as a table or an `always` block would say too.
+            Some(own) if own == state.wire() => {
+                enable = !is_both;
+                overrides.iter_mut().for_each(|(pin, _)| *pin = module.and(*pin, enable));
+            }
             Some(other) => overrides.insert(0, (is_both, other)),
         }
         let second = when_both(group, "clear_preset_var2", !state.wire(), module)?;
         let is_complement = |second: &Wire| *second == !first.unwrap_or(Wire::FALSE);
         both = second.filter(|second| !is_complement(second)).map(|second| (is_both, second));
+        if both.is_some_and(|(_, second)| second.net() == state) {
+            let message = "its clear_preset_var2 gives the inverted output a state of its own";
+            return Err(Error::invalid(message));
+        }
     }
     overrides.iter_mut().for_each(|(_, value)| *value = *value ^ flips);
     data = data ^ flips;
     let controls = |clock| Controls {
         overrides: overrides.clone(),
+        enable,
         ..if is_latch { Controls::latch(clock) } else { Controls::flip_flop(clock) }
     };
     match second_clock {
