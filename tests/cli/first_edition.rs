@@ -11,10 +11,12 @@ fn fixtures() -> Folder {
 
 fn assert_opens(designs: &str, stem: &str) {
     let folder = fixtures();
-    let verified = folder.run(&format!("verify {designs} --liberty cells.lib --proof {stem}.certificate"), 0);
+    let verified =
+        folder.run(&format!("verify {designs} --liberty cells.lib --proof {stem}.certificate"), 0);
     assert_contains(&verified.out, "s Verified.");
     let saved = folder.read(&format!("{stem}.checkpoint"));
-    let report = folder.json(&format!("{designs} --liberty cells.lib --checkpoint {stem}.checkpoint"), 0);
+    let report =
+        folder.json(&format!("{designs} --liberty cells.lib --checkpoint {stem}.checkpoint"), 0);
     assert_eq!(report["statistics"]["rounds"], 0, "all was known");
     assert_eq!(folder.read(&format!("{stem}.checkpoint")), saved);
 }
@@ -39,5 +41,8 @@ fn what_the_first_miter_left_out_is_said_and_not_verified() {
     let left_out = "version 1, which left out the asynchronous controls of `q`";
     let printed = folder.run(&format!("verify {designs} --proof async-or-sync.certificate"), 1);
     assert_contains(&printed.out, left_out);
-    assert_contains(&folder.run(&format!("{designs} --checkpoint async-or-sync.checkpoint"), 1).err, left_out);
+    assert_contains(
+        &folder.run(&format!("{designs} --checkpoint async-or-sync.checkpoint"), 1).err,
+        left_out,
+    );
 }

@@ -102,3 +102,11 @@ fn one_file_may_come_from_standard_input() {
         Printed::by(folder.command(line).write_stdin(folder.read("and.blif")), code);
     }
 }
+
+#[test]
+fn the_readme_shows_what_its_recoded_example_prints() {
+    let folder = Folder::new();
+    let line = "examples/serial.v examples/serial-netlist.v --liberty examples/cells.lib";
+    let shown = format!("$ fastlec {line}\n{}```", folder.run(line, 0).out);
+    assert_contains(include_str!("../../README.md"), &shown);
+}

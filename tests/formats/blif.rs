@@ -106,16 +106,11 @@ fn a_fault_is_named_with_its_line() {
         (".names a b y\n11 1\n00 0", "file:6: row `00 0` of `y` has another output value"),
         (".names a t y\n11 1\n.names y t\n1 1", "a combinational loop: "),
         (".names b a\n1 1\n.names a y\n1 1", "file:4: net `a` is an input"),
-        (".names $undef\n.names $undef y\n1 1", "undefined value (x or z)"),
         ("", "file:3: net `y` is used but nothing drives it"),
         (".gate nand2 A=a B=b Y=y", "did you mean `NAND2`?"),
         (".gate NAND2 A=a C=b Y=y", "file:4: `NAND2` has no pin `C`"),
         (".gate NAND2 A=a Y=y", "file:4: pin `NAND2.B` is used but not connected"),
         (".subckt m a=a b=b y=y", "file:4: module `m` contains itself"),
-        (
-            ".subckt s r=y\n.end\n.model s\n.outputs r\n.blackbox",
-            "file:4: cell `s` cannot be checked",
-        ),
         (".latch a y 7", "file:4: initial value `7`"),
         (".start_kiss", "file:4: the directive `.start_kiss` is not supported"),
     ] {

@@ -59,11 +59,6 @@ fn a_cell_that_cannot_be_checked_says_why() {
     for (inside, message) in [
         (&*output("A +"), "netlist.v:2: cell `X` cannot be checked: its function \"A +\""),
         (&*output("D"), "no function is given for `D` (cells.lib:3)"),
-        ("pin (Y) { direction : output; }", "no function is given for `Y`"),
-        (
-            "pin (Y) { function : \"A\"; three_state : \"B\"; }",
-            "its pin `Y` can be z (cells.lib:4)",
-        ),
         ("pin (Y) {", "cells.lib:2: the file ends inside this `library` group"),
     ] {
         assert_contains(&instance(inside).unwrap_err().to_string(), message);

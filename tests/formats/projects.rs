@@ -12,16 +12,23 @@ fn macros_and_conditions_expand() {
     type Function = fn(u64) -> u64;
     let cases: [(_, Function); 6] = [
         ("`define BIT(n) a[n]\nassign y = `BIT(1);", |v| v >> 1),
-        ("`define OP(x, k = ^) (x[0] k \\\n x[1]) // a comment\nassign y = `OP(a) & `OP(a, |);", |v| v ^ v >> 1),
+        (
+            "`define OP(x, k = ^) (x[0] k \\\n x[1]) // a comment\nassign y = `OP(a) & `OP(a, |);",
+            |v| v ^ v >> 1,
+        ),
         ("`define NET(s) w_``s\nwire w_k = a[0]; assign y = ~`NET(k);", |v| !v),
-        ("`ifdef A\n`nothing\n`elsif SYNTHESIS\nassign y = a[0];\n`else\nassign y = 0;\n`endif", |v| v),
+        (
+            "`ifdef A\n`nothing\n`elsif SYNTHESIS\nassign y = a[0];\n`else\nassign y = 0;\n`endif",
+            |v| v,
+        ),
         ("`define A\n`undef A\n`ifndef A assign y = 1; `else assign y = 0; `endif", |_| 1),
         ("`define F(x) (x)\n`define G(x) `F(~x)\nassign y = `G({a[0], a[1]});", |v| !(v >> 1)),
     ];
     for (body, function) in cases {
         assert_computes(&module(body), function);
     }
-    let doubling = String::from_iter((0..40).map(|at| format!("`define M{at} `M{0} `M{0}\n", at + 1)));
+    let doubling =
+        String::from_iter((0..40).map(|at| format!("`define M{at} `M{0} `M{0}\n", at + 1)));
     for (body, message) in [
         ("assign y = `NONE;", "file:2: the macro `NONE` is not defined"),
         ("`define A `A\nassign y = `A;", "file:3: the macro `A` uses itself"),
@@ -49,16 +56,31 @@ fn a_file_list_names_sources_libraries_and_settings() {
         "`include \"width.vh\"\nmodule top(input [`LAST:0] a, output [`LAST:0] y);\n\
          `ifdef GOOD\nhalf u(a[1:0], y[1:0]), v(a[3:2], y[3:2]);\n`else\nassign y = a;\n`endif\nendmodule\n",
     );
-    folder.write("p/cells/half.v", "module half(input [1:0] a, output [1:0] y); flip u[1:0](a, y); endmodule");
-    folder.write("p/models.v", "module flip(input a, output y); not (y, a); endmodule\nmodule spare; real r; endmodule");
+    folder.write(
+        "p/cells/half.v",
+        "module half(input [1:0] a, output [1:0] y); flip u[1:0](a, y); endmodule",
+    );
+    folder.write(
+        "p/models.v",
+        "module flip(input a, output y); not (y, a); endmodule\nmodule spare; real r; endmodule",
+    );
     folder.write("p/more.f", "-y cells +libext+.v\n-v ${MODELS}.v /* two\nlines */\n");
-    folder.write("p/top.f", "// the design\n+incdir+inc\n+define+GOOD+N=2 # why\n-f more.f\n\"my rtl/top.v\"\n");
+    folder.write(
+        "p/top.f",
+        "// the design\n+incdir+inc\n+define+GOOD+N=2 # why\n-f more.f\n\"my rtl/top.v\"\n",
+    );
     let run = |line: &str, code| Printed::by(folder.command(line).env("MODELS", "models"), code);
     run("not.v p/top.f", 0);
-    assert_contains(&folder.run("not.v p/top.f", 2).err, "p/more.f:2: the environment variable `MODELS` is not set");
+    assert_contains(
+        &folder.run("not.v p/top.f", 2).err,
+        "p/more.f:2: the environment variable `MODELS` is not set",
+    );
 
     folder.write("p/bare.f", "-f more.f \"my rtl/top.v\"");
-    assert_contains(&run("not.v p/bare.f", 2).err, "p/my rtl/top.v:1: the included file `width.vh`");
+    assert_contains(
+        &run("not.v p/bare.f", 2).err,
+        "p/my rtl/top.v:1: the included file `width.vh`",
+    );
     assert_contains(&run("not.v p/bare.f -I p/inc", 1).out, "(p/my rtl/top.v:6)");
     run("not.v p/bare.f -I p/inc -D GOOD", 0);
     for (list, message) in [
@@ -79,12 +101,18 @@ fn an_include_above_the_source_is_the_users_file_and_errors_name_its_line() {
     }
     let folder = Folder::new();
     folder.write("not.v", NOT);
-    folder.write("p/rtl/top.v", "module top(input [3:0] a, output [3:0] y);\n`include \"../body.vh\"\nendmodule\n");
+    folder.write(
+        "p/rtl/top.v",
+        "module top(input [3:0] a, output [3:0] y);\n`include \"../body.vh\"\nendmodule\n",
+    );
     folder.write("p/body.vh", "assign y = 15 - a;\n");
     folder.write("temporary/body.vh", "assign y = a + 1;\n");
     Printed::by(folder.command("not.v p/rtl/top.v").env("TMPDIR", folder.path("temporary")), 0);
     folder.write("p/body.vh", "\n\nassign y = 15 - * a;\n");
-    assert_contains(&folder.run("not.v p/rtl/top.v", 2).err, "body.vh:3: Yosys stops: syntax error");
+    assert_contains(
+        &folder.run("not.v p/rtl/top.v", 2).err,
+        "body.vh:3: Yosys stops: syntax error",
+    );
 }
 
 #[test]
@@ -102,7 +130,10 @@ fn parameters_are_set_from_outside_and_stay_data() {
     );
     folder.run("not.v rtl/top.v -G W=4 -G FILE=table.hex -I rtl", 0);
     assert_contains(&folder.run("not.v rtl/top.v -G WIDTH=4", 2).err, "-G names `WIDTH`");
-    assert_contains(&folder.run("not.v rtl/top.v -G W=4 -G FILE=a\");x(\"", 2).err, "no number or plain string");
+    assert_contains(
+        &folder.run("not.v rtl/top.v -G W=4 -G FILE=a\");x(\"", 2).err,
+        "no number or plain string",
+    );
 }
 
 #[test]
@@ -110,7 +141,10 @@ fn an_inferred_latch_is_pointed_at() {
     if has_tools() {
         let folder = Folder::new();
         folder.write("gold.v", "module m(input e, d, output y); assign y = e & d; endmodule");
-        folder.write("revised.v", "module m(input e, d, output reg y);\nalways @*\nif (e) y = d;\nendmodule");
+        folder.write(
+            "revised.v",
+            "module m(input e, d, output reg y);\nalways @*\nif (e) y = d;\nendmodule",
+        );
         let printed = folder.run("gold.v revised.v", 1);
         assert_contains(&printed.err, "revised.v:3: this `if` without `else` makes a latch of `y`");
     }
@@ -142,7 +176,10 @@ fn yosys_is_chosen_by_name_and_kept_within_the_memory() {
         return;
     }
     let folder = Folder::new();
-    assert_contains(&folder.run("examples/mac.v --yosys no-such-yosys", 2).err, "no program `no-such-yosys`");
+    assert_contains(
+        &folder.run("examples/mac.v --yosys no-such-yosys", 2).err,
+        "no program `no-such-yosys`",
+    );
     folder.write(
         "large.v",
         "module m(input [31:0] a, output reg [31:0] y); integer i;\n\

@@ -67,7 +67,6 @@ fn what_is_not_structural_is_left_to_yosys() {
         "always @( * ) y = a;",
         "always @(* ) y = a;",
         "parameter W = 4;",
-        "`define W 4",
         "wire signed [1:0] t = a; assign y = t;",
     ] {
         let error = try_read(module(body)).unwrap_err();
@@ -76,7 +75,7 @@ fn what_is_not_structural_is_left_to_yosys() {
 }
 
 #[test]
-fn an_x_is_an_error_exactly_if_some_input_shows_it() {
+fn an_x_fails_a_lone_miter_exactly_if_some_input_shows_it() {
     let check = |condition: &str| {
         let ports = "input [31:0] a, output y";
         let design =
@@ -84,18 +83,15 @@ fn an_x_is_an_error_exactly_if_some_input_shows_it() {
         Checker::default().check(&Miter::single(design).unwrap())
     };
     assert_eq!(check("a == 77 && a[1]").unwrap().verdict, Verdict::Equivalent);
-    let error = check("a == 77 && a[2]").unwrap_err();
-    assert_contains(&error.to_string(), "file:2: net `y` takes an undefined value");
+    let found = check("a == 77 && a[2]").unwrap().counterexample.unwrap();
+    assert_eq!((&*found.inputs[0].value, &*found.differences[0].gold), ("0x0000004d", "x"));
 }
 
 #[test]
 fn a_fault_is_named_with_its_line() {
     for (body, message) in [
-        ("assign y = 4'b10x1;", "file:2: net `y[1]` takes an undefined value (x or z)"),
-        ("assign y = s ? a : 'bz;", "file:2: net `y[0]` takes an undefined value (x or z)"),
-        ("bufif1 (y[0], a[0], s);", "file:2: `bufif1` deals in z"),
+        ("tran (y[0], s);", "file:2: `tran` is a two-way or resistive switch"),
         ("assign y = a & ghost;", "file:2: net `ghost` is used but nothing drives it"),
-        ("assign y[2:0] = a;", "file:1: net `y[3]` is used but nothing drives it"),
         ("assign y = a;\nINV u(.A(s), .Y(y[2]));", "file:3: net `y[2]` has two drivers"),
         ("assign t = s & u, u = ~t, y = t;", "file:2: a combinational loop: t <- u <- t"),
         ("VENDOR u(.A(s), .Y(y[0]));", "file:2: cell `VENDOR` is not defined"),

@@ -31,8 +31,8 @@ pub(super) fn pair(
     ];
     for key in keys {
         let mut owners: FxHashMap<String, [Vec<&BlackBox>; 2]> = FxHashMap::default();
-        for side in 0..2 {
-            for &own in &left[side] {
+        for (side, boxes) in left.iter().enumerate() {
+            for &own in boxes {
                 key(side, own)
                     .into_iter()
                     .for_each(|key| owners.entry(key).or_default()[side].push(own));

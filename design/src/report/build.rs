@@ -14,6 +14,7 @@ use fastlec_core::host::Host;
 use fastlec_core::options::Options;
 use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
 use fastlec_core::xag::{Lit, Xag};
+use rustc_hash::FxHashSet;
 
 /// The counterexamples from which the diagnosis starts, at most.
 const DIAGNOSED: usize = 16;
@@ -51,6 +52,17 @@ impl Report {
             self.assumptions.push(assumption);
         }
     }
+}
+
+/// How far a difference at the cut points bears out the pairs of registers that only made-up names
+/// or positions gave. Two runs of synthesis hand out the same names to different registers.
+#[derive(Clone, Copy, PartialEq)]
+enum Guesses {
+    /// Each such pair is proved to load the same value.
+    Sound,
+    /// Some are, and one wrong signal explains the rest. That counts if no other pairing is found.
+    Likely,
+    Doubtful,
 }
 
 impl Miter {
@@ -97,7 +109,8 @@ impl Miter {
         options: &Options,
         host: &Host<'_>,
     ) -> Result<Report, Error> {
-        let is_guessed = self.correspondence.registers.iter().any(|partners| partners.is_guessed);
+        let guesses = difference.as_ref().map_or(Guesses::Doubtful, |own| self.judge_guesses(own));
+        let is_guessed = guesses != Guesses::Sound;
         let has_outputs = self.points[0].kind == OutputKind::Output;
         let finding = match self.sides.len() == 2
             && has_outputs
@@ -112,7 +125,18 @@ impl Miter {
             ),
         };
         let suspects = difference.as_ref().map_or(Vec::new(), |report| report.suspects.clone());
-        match (finding, difference.filter(|_| !is_guessed)) {
+        let stands = match guesses {
+            Guesses::Sound => true,
+            Guesses::Likely => matches!(finding, Finding::Nothing(_)),
+            Guesses::Doubtful => false,
+        };
+        let mut difference = difference.filter(|_| stands);
+        if let Some(difference) = difference.as_mut().filter(|_| is_guessed) {
+            difference
+                .assumptions
+                .push("registers that have only made-up names are paired by those".to_owned());
+        }
+        match (finding, difference) {
             (Finding::Related(relating), difference) => {
                 let graph = &relating.claim.obligation.xag;
                 let dont_cares =
@@ -129,6 +153,21 @@ impl Miter {
             (Finding::Nothing(reason), None) => {
                 Ok(Report { suspects, ..self.report_nothing(reason) })
             }
+        }
+    }
+
+    fn judge_guesses(&self, difference: &Report) -> Guesses {
+        let guessed = self.correspondence.registers.iter().filter(|partners| partners.is_guessed);
+        let guessed: FxHashSet<usize> = guessed.map(|partners| partners.gold).collect();
+        let open = self.points.iter().zip(&difference.outputs).filter(|(point, output)| {
+            point.kind != OutputKind::Output && output.status != Status::Proved
+        });
+        let open: FxHashSet<usize> = open.map(|(point, _)| point.positions[0]).collect();
+        let has_one_cause = difference.suspects.iter().any(|suspect| suspect.explains_failures);
+        match guessed.intersection(&open).count() {
+            0 => Guesses::Sound,
+            count if has_one_cause && count < guessed.len() => Guesses::Likely,
+            _ => Guesses::Doubtful,
         }
     }
 

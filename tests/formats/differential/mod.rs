@@ -29,7 +29,7 @@ const STEPS: usize = 100;
 
 /// How every pair is matched. The oracle loads any state, whether or not it can be reached.
 fn matching() -> Matching {
-    Matching::default()
+    Matching::default().combinational(true)
 }
 
 struct Pair {

@@ -51,7 +51,10 @@ fn default_synthesis_is_proved_and_the_relation_is_told_and_certified() {
     let folder = synthesised();
     let printed = folder.run(&format!("{PAIR} --proof saved --write-map pairs.map"), 0).out;
     assert_contains(&printed, "c related: one state machine: gold state[2:0]; revised state[");
-    assert_contains(&printed, "c related: functions of the other design's registers: revised entry");
+    assert_contains(
+        &printed,
+        "c related: functions of the other design's registers: revised entry",
+    );
     assert_contains(&printed, "c related: always 0: gold !mode[1]");
     assert_contains(&printed, "c assumed: the designs start from a reset: `resetn=0`");
     assert_contains(&folder.read("pairs.map"), "\ny[0] y[0]\n");
@@ -62,7 +65,11 @@ fn default_synthesis_is_proved_and_the_relation_is_told_and_certified() {
     assert_contains(&folder.run(&format!("verify {PAIR} --proof saved"), 0).out, "from a reset");
     let certificate = folder.read("saved");
     let lines = Vec::from_iter(certificate.lines());
-    let is_tie = |line: &str| ["relation row", "relation const", "relation copy"].iter().any(|start| line.starts_with(start));
+    let is_tie = |line: &str| {
+        ["relation row", "relation const", "relation copy"]
+            .iter()
+            .any(|start| line.starts_with(start))
+    };
     for dropped in (0..lines.len()).filter(|&at| is_tie(lines[at])).step_by(5) {
         folder.write("altered", [&lines[..dropped], &lines[dropped + 1..]].concat().join("\n"));
         folder.run(&format!("verify {PAIR} --proof altered"), 1);
@@ -80,10 +87,14 @@ fn a_trace_shows_its_mismatch_in_icarus() {
     let mut traces = 0;
     for (at, _) in netlist.match_indices("XOR2 ").step_by(2).take(4) {
         folder.write("changed.v", format!("{}NOR2{}", &netlist[..at], &netlist[at + 4..]));
-        let report = folder.json(&format!("{changed} --cex bench.v --cex bug.cex --cex bug.vcd"), 1);
+        let report =
+            folder.json(&format!("{changed} --cex bench.v --cex bug.cex --cex bug.vcd"), 1);
         assert!(report["counterexample"]["trace"]["cycles"].as_array().unwrap().len() > 1);
         assert_contains(&simulate(&folder, "bench.v changed.v cells.v"), "MISMATCH on y[");
-        assert_eq!(simulate(&folder, "bench.v netlist.v cells.v"), "No difference on this input.\n");
+        assert_eq!(
+            simulate(&folder, "bench.v netlist.v cells.v"),
+            "No difference on this input.\n"
+        );
         folder.run(&format!("sim {changed} bug.cex"), 1);
         assert_contains(&folder.read("bug.vcd"), "\n#6\n");
         traces += 1;
@@ -102,7 +113,10 @@ fn a_retimed_pipeline_is_proved_and_a_shorter_one_is_not() {
         always @(posedge clk) begin x <= a; w <= b; d <= c; e <= d; p <= x * w; y <= p + e; end\n\
         endmodule";
     folder.write("rtl.v", rtl);
-    yosys(&folder, "read_verilog rtl.v; synth -top top; abc -dff -D 1; opt_clean; write_verilog gates.v");
+    yosys(
+        &folder,
+        "read_verilog rtl.v; synth -top top; abc -dff -D 1; opt_clean; write_verilog gates.v",
+    );
     assert_contains(&folder.run("rtl.v gates.v", 0).out, "c related: ");
     folder.write("short.v", rtl.replace("e <= d", "e <= c"));
     assert_contains(&folder.run("short.v gates.v", 1).out, "c cycle 3");
@@ -115,7 +129,10 @@ fn no_convenient_power_up_is_assumed() {
     let folder = Folder::new();
     for (gold, revised) in [
         ("assign y = a;", "reg ready; always @(posedge clk) ready <= 1; assign y = a & ready;"),
-        ("assign y = a;", "reg stuck; always @(posedge clk) stuck <= stuck & a; assign y = a | stuck;"),
+        (
+            "assign y = a;",
+            "reg stuck; always @(posedge clk) stuck <= stuck & a; assign y = a | stuck;",
+        ),
         (
             "reg q; always @(posedge clk) q <= q & a; assign y = q;",
             "reg q; always @(posedge clk) q <= q & ~a; assign y = q;",

@@ -53,7 +53,8 @@ fn fill<'a>(scope: &mut Scope, library: &Group<'_>, cell: &'a Group<'a>) -> Resu
 }
 
 fn is_keeper(pin: &Pin<'_>) -> bool {
-    pin.attribute("driver_type") == Some("bus_hold") || pin.attribute("function") == Some(&pin.name)
+    let function = pin.attribute("function").map(|text| text.trim_matches(['(', ')', ' ']));
+    pin.attribute("driver_type") == Some("bus_hold") || function == Some(&pin.name)
 }
 
 /// Whether the cell is a macro, of which only the pins are known.

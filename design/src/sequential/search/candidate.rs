@@ -278,7 +278,7 @@ impl<'a> Candidate<'a> {
     }
 
     /// Gives each pair of namesakes that is `chosen` a class of its own, unless it is the only such
-    /// pair in one. Returns whether that changed anything.
+    /// pair in one, and their followers go with them. Returns whether that changed anything.
     pub fn part_namesakes(&mut self, chosen: impl Fn(usize) -> bool) -> bool {
         let before = self.classes.len();
         for number in 0..before {
@@ -292,8 +292,20 @@ impl<'a> Candidate<'a> {
                     .filter(|partner| members.contains(&partner.state))?;
                 (self.machine.states[at].side == 1 && chosen(at)).then(|| vec![at, partner.state])
             };
-            let pairs: Vec<Vec<usize>> =
+            let mut pairs: Vec<Vec<usize>> =
                 class.iter().filter_map(pair).skip(usize::from(number > 0)).collect();
+            let places = pairs
+                .iter()
+                .enumerate()
+                .flat_map(|(place, pair)| pair.iter().map(move |&at| (at, place)));
+            let places: FxHashMap<usize, usize> = places.collect();
+            for (at, leader) in self.plan.followers.iter().filter(|_| !places.is_empty()) {
+                if let Some(&place) =
+                    places.get(leader).filter(|_| members.contains(at) && !places.contains_key(at))
+                {
+                    pairs[place].push(*at);
+                }
+            }
             let gone: FxHashSet<usize> = pairs.iter().flatten().copied().collect();
             self.classes[number].retain(|at| !gone.contains(at));
             self.classes.extend(pairs);

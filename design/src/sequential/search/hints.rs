@@ -4,7 +4,7 @@ use fastlec_core::xag::Lit;
 use rustc_hash::FxHashMap;
 
 use super::evidence::{Evidence, Likeness};
-use super::functions;
+use super::{functions, nearness};
 use crate::names::{canonical, is_generated, split_bit};
 use crate::sequential::machine::Machine;
 use crate::sequential::start::Start;
@@ -145,12 +145,22 @@ fn guess(machine: &Machine<'_>, evidence: &Evidence, trusted: &[bool]) -> Vec<Gu
     let others: Vec<usize> = (0..words.len())
         .filter(|&at| matches!(guesses[at], Guess::Orphan | Guess::AsNamed))
         .collect();
+    let mut stand_ins = Vec::new();
     for (number, &at) in orphans.iter().enumerate() {
+        let is_affordable = number * others.len() < BUDGET;
+        if number % 64 == 0 && is_affordable {
+            stand_ins =
+                nearness::stand_ins(machine, &orphans[number..orphans.len().min(number + 64)]);
+        }
         let across =
             others.iter().filter(|&&other| machine.states[other].side != machine.states[at].side);
         let alike = across.map(|&other| (other, Likeness::of(&words[at], &words[other])));
-        let best = || alike.filter(|(_, own)| own.weight() > 0).max_by_key(|(_, own)| own.weight());
-        guesses[at] = match (number * others.len() < BUDGET).then(best) {
+        // Registers that load the same values still power up apart, so it matters which one is read.
+        let rank = |&(other, own): &(usize, Likeness)| {
+            (stand_ins[other] >> (number % 64) & 1, own.weight())
+        };
+        let best = || alike.filter(|(_, own)| own.weight() > 0).max_by_key(rank);
+        guesses[at] = match is_affordable.then(best) {
             None => Guess::Unseen,
             Some(None) => Guess::Orphan,
             Some(Some((other, likeness))) => Guess::Like(other, likeness.is_opposite()),

@@ -6,6 +6,7 @@ mod candidate;
 mod evidence;
 mod functions;
 mod hints;
+mod nearness;
 mod plan;
 mod rows;
 

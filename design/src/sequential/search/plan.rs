@@ -5,6 +5,8 @@ use fastlec_core::xag::{ConeWalker, Lit, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hints::{Guess, Hints};
+use super::nearness::distance;
+use crate::names::is_generated;
 use crate::sequential::MAX_DEPTH;
 use crate::sequential::machine::Machine;
 use crate::sequential::relation::Row;
@@ -18,6 +20,17 @@ const FIRST_ROWS: usize = 4;
 const FEW_ROWS: usize = 32;
 /// A bus with more bits in both designs together is taken for data, unless it is one-hot.
 const NARROW_BITS: usize = 16;
+/// The nameless bits that are offered to the tables of named state machines.
+const MAX_STRAYS: usize = 64;
+
+/// What a plan is made of, besides tables for the buses that simulation saw recoded.
+#[derive(Clone, Copy, PartialEq)]
+enum Means {
+    Tables,
+    Functions,
+    /// Functions, and also tables for state machines that simulation never got out of their first state.
+    Structure,
+}
 
 #[derive(Clone, PartialEq, Default)]
 pub(super) struct Plan {
@@ -27,6 +40,8 @@ pub(super) struct Plan {
     /// Bits that are tied to nothing, since `depth` steps determine them.
     pub stages: Vec<usize>,
     pub depth: usize,
+    /// Bits without a namesake, each with the bit of the other design that it is most like.
+    pub followers: Vec<(usize, usize)>,
     /// For each state of the start, its unknown bits filled in, but for those that hold functions.
     pub starts: Vec<Vec<bool>>,
 }
@@ -44,12 +59,12 @@ impl Planner<'_> {
         let orphans: Vec<usize> =
             (0..count).filter(|&at| hints.guesses[at] == Guess::Orphan).collect();
         let (stages, depth) = self.pipeline(&orphans);
-        let likeliest = self.shape(&[], true);
+        let likeliest = self.shape(&[], Means::Functions);
         let mut plain = likeliest.clone();
         plain.tables.retain(|(_, is_optional)| !is_optional);
         let mut shapes = vec![plain, likeliest];
-        shapes.extend((depth > 0).then(|| Plan { depth, ..self.shape(&stages, true) }));
-        shapes.push(self.shape(&[], false));
+        shapes.extend((depth > 0).then(|| Plan { depth, ..self.shape(&stages, Means::Functions) }));
+        shapes.extend([Means::Structure, Means::Tables].map(|means| self.shape(&[], means)));
         // Functions come first here, for a retimed register that has kept the old one's name.
         shapes.push(Plan { functions: hints.functions.clone(), ..Plan::default() });
         let mut plans = Vec::new();
@@ -84,7 +99,7 @@ impl Planner<'_> {
     }
 
     /// Tables for the buses that were recoded and for the orphans that are left, besides `stages`.
-    fn shape(&self, stages: &[usize], uses_functions: bool) -> Plan {
+    fn shape(&self, stages: &[usize], means: Means) -> Plan {
         let (machine, hints) = (self.machine, self.hints);
         let mut is_taken = vec![false; machine.states.len()];
         stages.iter().for_each(|&at| is_taken[at] = true);
@@ -105,9 +120,14 @@ impl Planner<'_> {
                 machine.named_partner(at).is_some() && hints.guesses[at] != Guess::AsNamed
             });
             let is_set = bus.iter().all(|&at| self.start.is_set(machine, at));
-            let is_recoded = has_orphan || is_suspect && is_reordered;
+            let has_grown = bus
+                .iter()
+                .any(|&at| machine.states[at].side == 1 && machine.named_partner(at).is_none());
+            let is_recoded = has_orphan
+                || is_suspect && is_reordered
+                || means == Means::Structure && is_set && (has_grown || is_reordered);
             // Synthesis relies on a state machine's unused codes being unreachable, even if it keeps the code.
-            let may_be_sparse = is_suspect && is_set;
+            let may_be_sparse = is_suspect && is_set && means != Means::Structure;
             if !is_recoded && !may_be_sparse {
                 continue;
             }
@@ -119,7 +139,11 @@ impl Planner<'_> {
                 tables.push((bus.clone(), !is_recoded));
             }
         }
-        let functions = hints.functions.iter().filter(|(at, _)| uses_functions && !is_taken[*at]);
+        if means == Means::Structure {
+            self.adopt(&mut tables, &mut is_taken);
+        }
+        let functions =
+            hints.functions.iter().filter(|(at, _)| means != Means::Tables && !is_taken[*at]);
         let functions: Vec<(usize, Lit)> = functions.copied().collect();
         functions.iter().for_each(|&(at, _)| is_taken[at] = true);
         // What functions read needs no partner, and all other orphans may be one more state machine.
@@ -138,7 +162,51 @@ impl Planner<'_> {
             let is_needed = left.iter().any(|&at| machine.states[at].side == 1);
             tables.push((self.with_kin(left, &mut is_taken), !is_needed));
         }
-        Plan { functions, tables, stages: stages.to_vec(), ..Plan::default() }
+        let followers = (0..is_taken.len()).filter_map(|at| match hints.guesses[at] {
+            Guess::Like(other, _) => Some((at, other)),
+            _ => None,
+        });
+        Plan {
+            functions,
+            tables,
+            stages: stages.to_vec(),
+            followers: followers.collect(),
+            ..Plan::default()
+        }
+    }
+
+    /// Gives each table the nameless bit of the revised design with which it forms the shortest loop.
+    /// A netlist may store the first state's one-hot bit inverted, and so lose its name.
+    fn adopt(&self, tables: &mut [(Vec<usize>, bool)], is_taken: &mut [bool]) {
+        let (machine, hints) = (self.machine, self.hints);
+        let is_stray = |&at: &usize| {
+            machine.states[at].side == 1
+                && machine.named_partner(at).is_none()
+                && !is_taken[at]
+                && !matches!(hints.guesses[at], Guess::Like(..))
+                && !hints.buses.iter().any(|bus| bus.len() > 1 && bus.contains(&at))
+        };
+        let strays: Vec<usize> = (0..is_taken.len()).filter(is_stray).take(MAX_STRAYS).collect();
+        let mut loops = Vec::new();
+        for (number, (bits, _)) in tables.iter().enumerate() {
+            loops.extend(strays.iter().filter_map(|&at| {
+                Some((
+                    distance(machine, bits, &[at])? + distance(machine, &[at], bits)?,
+                    at,
+                    number,
+                ))
+            }));
+        }
+        loops.sort_unstable();
+        let has_nameless =
+            |(bits, _): &(Vec<usize>, bool)| bits.iter().any(|&at| is_generated(&machine.name(at)));
+        let mut has_adopted: Vec<bool> = tables.iter().map(has_nameless).collect();
+        for (_, at, number) in loops {
+            if !is_taken[at] && !has_adopted[number] {
+                (is_taken[at], has_adopted[number]) = (true, true);
+                tables[number].0.push(at);
+            }
+        }
     }
 
     /// `bits`, with the buses of the orphans among them, and with all that is like any of them.
