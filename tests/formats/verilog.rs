@@ -2,7 +2,6 @@
 
 use fastlec::{Checker, ErrorKind, Miter, Verdict};
 
-use crate::folder::assert_contains;
 use crate::reading::{assert_computes, assert_refused, compare, read, try_read};
 
 /// The body stands on line 2. In a table, `a` is bits 0 to 3 of the index and `s` is bit 4.

@@ -282,12 +282,11 @@ impl Planner<'_> {
         let words = &self.hints.evidence.0;
         let mut counts: FxHashMap<(bool, Row), usize> = FxHashMap::default();
         for word in 0..words[bits[0]].len().min(64) {
-            let unknown = bits.iter().fold(0, |any, &at| any | words[at][word].unknown);
+            let columns = Vec::from_iter(bits.iter().map(|&at| self.hints.evidence.0[at][word]));
+            let unknown = columns.iter().fold(0, |any, own| any | own.unknown);
             for lane in 0..64 {
-                let row = bits
-                    .iter()
-                    .take(Row::BITS as usize)
-                    .rfold(0, |row, &at| row << 1 | Row::from(words[at][word].bits >> lane & 1));
+                let columns = columns.iter().take(Row::BITS as usize);
+                let row = columns.rfold(0, |row, own| row << 1 | Row::from(own.bits >> lane & 1));
                 *counts.entry((unknown >> lane & 1 == 1, row)).or_default() += 1;
             }
         }
