@@ -121,9 +121,7 @@ test("a bad file gets the command line's message, at its line", async (t) => {
 test("it takes every format, however it was saved", async (t) => {
   const page = await visit(t, site.url);
   await press(page, "Options");
-  const cell =
-    'cell(AND2){pin(A){direction:input;}pin(B){direction:input;}pin(Y){direction:output;function:"A&B";}}';
-  await user.open(page, "a Liberty library", "cells.lib", `library(cells){${cell}}`);
+  await user.open(page, "a Liberty library", "cells.lib", user.library("AND2", "A&B"));
   const files: user.File[] = [
     ["and.aag", "aag 3 2 0 1 1\n2\n4\n6\n6 4 2\n"],
     ["and.aig", "aig 3 2 0 1 1\n6\n\x02\x02"],
@@ -173,12 +171,7 @@ test("Yosys is loaded only for behavioural Verilog, and its errors have lines", 
 test("typing and dropping replace a circuit, and clear the verdict", async (t) => {
   const page = await visit(t, site.url);
   await outcome(page);
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], "dropped.blif"));
-    return transfer;
-  }, AND_BLIF);
-  await page.getByRole("region", { name: "Gold" }).dispatchEvent("drop", { dataTransfer });
+  await user.drop(page.getByRole("region", { name: "Gold" }), [["dropped.blif", AND_BLIF]]);
   await page.getByText("dropped.blif").waitFor();
   assert.equal(await page.locator(".headline").count(), 0);
   await page.getByRole("textbox", { name: "the revised circuit" }).click();

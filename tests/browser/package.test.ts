@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 
 import { ROOT, servePlainly } from "../../www/tools/chromium.js";
-import { AND_BENCH, AND_BLIF, OR_BENCH, fastlec, visit } from "./visit.js";
+import { AND_BENCH, AND_BLIF, OR_BENCH, fastlec, library, visit } from "./visit.js";
 
 const project = mkdtempSync(join(tmpdir(), "fastlec-"));
 after(() => rmSync(project, { recursive: true }));
@@ -85,12 +85,65 @@ test("bad files and options are input errors that name the cause", () => {
   wanted.forEach((pattern, index) => assert.match(errors[index], pattern));
 });
 
+test("a design and its libraries may be arrays, and the reading options reach them", () => {
+  const top = `\`include "../inc/cells.vh"
+    module m(input a, b, test, output y, spy);
+      wire w; inner i(a, b, w); OR2 g(.A(w), .B(test), .Y(y)); assign spy = w;
+    endmodule`;
+  const design = [
+    { name: "rtl/top.v", data: top },
+    "module inner(input a, b, output y); `CELL g(.A(a), .B(b), .Y(y)); endmodule",
+    { name: "old/cells.vh", data: "not Verilog" },
+    { name: "inc/cells.vh", data: "`ifndef CELL\n`define CELL AND2\n`endif\n" },
+  ];
+  const options = { liberty: [library("AND2", "A&B"), library("OR2", "A|B")], ignore: ["spy"] };
+  const results = inNode(`
+    const [design, options] = ${JSON.stringify([design, options])};
+    const verdict = (more) => check(and, design, { ...options, ...more }).then((r) => r.verdict, String);
+    const held = await check(and, design, { ...options, constants: { test: 0 } });
+    const boxed = await check(design, design, { ...options, blackBoxes: ["inner"] });
+    return [
+      held.verdict, held.assumptions.join(), boxed.assumptions.join(), await verdict({}),
+      await verdict({ constants: { test: "0" }, defines: { CELL: "OR2" } }),
+      await check(and, []).catch(String),
+      await check([{ name: "and.blif", data: and }, ...design], same).catch(String),
+    ];`) as string[];
+  const wanted = [
+    /^equivalent$/,
+    /test/,
+    /black box/,
+    /^not_equivalent$/,
+    /^not_equivalent$/,
+    /^InputError: revised is an empty array/,
+    /^InputError: and\.blif is a whole design/,
+  ];
+  wanted.forEach((pattern, index) => assert.match(results[index], pattern));
+});
+
+test("registers are related from a reset, unless the check is combinational", () => {
+  const gold =
+    ".model m\n.inputs clk rst\n.outputs y\n.latch d y re clk 0\n.names rst y d\n00 1\n.end\n";
+  const doubled = (row: string): string =>
+    `.model m\n.inputs clk rst\n.outputs y\n.latch d q re clk 0\n.latch d copy re clk 0
+.names rst q d\n${row} 1\n.names q copy y\n11 1\n.end\n`;
+  const results = inNode(`
+    const [gold, copied, stuck] = ${JSON.stringify([gold, doubled("00"), doubled("0-")])};
+    const related = await check(gold, copied, { reset: "rst" });
+    const wrong = await check(gold, stuck);
+    const alone = await check(gold, copied, { combinational: true }).catch((e) => e.kind);
+    return [related.verdict, related.relation[0].kind, wrong.counterexample.trace.cycles.length > 1, alone];`);
+  assert.deepEqual(results, ["equivalent", "equal", true, "unmatched"]);
+});
+
 test("its types accept right calls and reject wrong ones", () => {
   write(
     "typed.ts",
     `import { type Report, check } from "fastlec";
     const report: Report = await check("", undefined, { onEvent: (e) => e.event === "merged" && e.by });
     export const value: string | undefined = report.counterexample?.inputs[0].value;
+    const { relation, counterexample } = await check(["", { name: "a.vh", data: "" }], [""], {
+      liberty: ["", ""], constants: { scan: 0 }, defines: { A: "1" }, reset: "rst_n=0" });
+    export const names = [relation[0].gold[0], counterexample?.trace?.cycles[0][0].name];
     // @ts-expect-error there is no such engine
     await check("", "", { engines: ["magic"] });`,
   );

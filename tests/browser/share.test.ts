@@ -1,14 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import type { Page } from "../../www/tools/chromium.js";
-import { AND_BLIF, checkFiles, outcome, press, resultText, site, visit } from "./visit.js";
-
-async function share(page: Page): Promise<string> {
-  await press(page, "Share");
-  await page.waitForURL(/v=1&d=/);
-  return page.url();
-}
+import { AND_BLIF, checkFiles, outcome, press, resultText, share, site, visit } from "./visit.js";
 
 test("a link carries files, and names in it stay text", async (t) => {
   const name = "<img/src=x/onerror=document.title='run'>";
@@ -46,6 +39,6 @@ test("a link of version 1 still opens; a cut or a later one says why not", async
   await page.getByText("and.bench").waitFor();
   await page.goto(`${site.url}#check?v=1&d=${VERSION_1.slice(0, -30)}`);
   await page.getByText("This link is damaged").waitFor();
-  await page.goto(`${site.url}#check?v=2&d=${VERSION_1}`);
+  await page.goto(`${site.url}#check?v=3&d=${VERSION_1}`);
   await page.getByText("made by a newer FastLEC").waitFor();
 });

@@ -81,6 +81,31 @@ export async function open(page: Page, what: string, name: string, data: string 
 
 export type File = [name: string, data: string | Buffer];
 
+/** Chooses several files at once, with the button that has this label. */
+export async function choose(page: Page, label: string, files: File[]): Promise<void> {
+  const input = page.getByLabel(label);
+  const mimeType = "application/octet-stream";
+  await input.setInputFiles(
+    files.map(([name, data]) => ({ name, mimeType, buffer: Buffer.from(data) })),
+  );
+  await page.getByText(files[0][0], { exact: true }).first().waitFor();
+}
+
+export async function drop(target: Locator, files: [name: string, text: string][]): Promise<void> {
+  const dataTransfer = await target.page().evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    files.forEach(([name, text]) => transfer.items.add(new File([text], name)));
+    return transfer;
+  }, files);
+  await target.dispatchEvent("drop", { dataTransfer });
+}
+
+export async function share(page: Page, version = 1): Promise<string> {
+  await press(page, "Share");
+  await page.waitForURL(new RegExp(`v=${version}&d=`));
+  return page.url();
+}
+
 export async function checkFiles(page: Page, gold: File, revised?: File): Promise<void> {
   await press(page, "Clear the revised circuit");
   await open(page, "the gold circuit", ...gold);
@@ -93,6 +118,12 @@ export async function checkFiles(page: Page, gold: File, revised?: File): Promis
 export async function chooseEngine(page: Page, label: string): Promise<void> {
   await press(page, "Options");
   await press(page, label);
+}
+
+/** A Liberty library of one cell, whose output `Y` is a function of `A` and `B`. */
+export function library(cell: string, formula: string): string {
+  const pins = `pin(A){direction:input;}pin(B){direction:input;}pin(Y){direction:output;function:"${formula}";}`;
+  return `library(${cell}){cell(${cell}){${pins}}}`;
 }
 
 export const AND_BLIF = ".model m\n.inputs a b\n.outputs y\n.names a b y\n11 1\n.end\n";

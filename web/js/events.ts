@@ -16,6 +16,7 @@ export interface Share {
 export interface ObligationSent {
   event: "obligation_sent";
   id: number;
+  /** Empty while a relation between registers is proved, whose nodes are not the miter's. */
   pairs: [Literal, Literal][];
   inputs: number;
   gates: number;
@@ -34,7 +35,12 @@ export interface ObligationEnded {
   at: number;
 }
 
-/** One step of a run. Later versions may add kinds and fields. */
+/**
+ * One step of a run. Later versions may add kinds and fields.
+ *
+ * A `counterexample` at the registers may be of a state that the designs never reach, and the run
+ * then goes on. Only the report gives the verdict.
+ */
 export type ProofEvent =
   | { event: "classes_formed"; classes: Literal[][] }
   | { event: "round_started"; round: number; gates: number; candidates: number }

@@ -1,6 +1,6 @@
 /** FastLEC: prove two circuits equivalent, or find an input on which they differ. */
 
-import type { CheckOptions, Source } from "./options.js";
+import type { CheckOptions, Sources } from "./options.js";
 import { prove } from "./prove.js";
 import type { Report } from "./report.js";
 
@@ -11,14 +11,15 @@ export type * from "./report.js";
 
 /**
  * Checks that `gold` and `revised` compute the same function or, without `revised`, that every
- * output of the miter `gold` is always 0. The work is done in workers.
+ * output of the miter `gold` is always 0. A design in several files is an array. The work is done
+ * in workers.
  *
  * It rejects with an `InputError` for a bad file or option, with the signal's reason when aborted,
  * and with a `CrashError` if a worker fails. The next call starts new workers.
  */
 export async function check(
-  gold: Source,
-  revised?: Source | null,
+  gold: Sources,
+  revised?: Sources | null,
   options: CheckOptions = {},
 ): Promise<Report> {
   return (await prove(gold, revised ?? null, options)).report;

@@ -1,6 +1,6 @@
 /** The messages between the calling thread and its workers. None of this is public. */
 
-import type { Complaint, Role } from "./errors.js";
+import type { Complaint } from "./errors.js";
 import type { ProofEvent } from "./events.js";
 import type { Report } from "./report.js";
 
@@ -23,11 +23,21 @@ export interface Findings {
   saved: Record<"witness" | "vcd" | "testbench", string> | null;
 }
 
+/** One run of Yosys that reading needs. No name of the user's is in its script. */
+export interface YosysJob {
+  role: string;
+  script: string;
+  /** The text of each file that the script reads. */
+  inputs: Record<string, string>;
+  /** The files that it writes. */
+  outputs: string[];
+}
+
 /** A call of the module. `settings` are whatever it takes for the task. */
 export interface Call {
   task: "check" | "trace" | "generate" | "yosys";
-  /** By role. What Yosys made of a circuit stands beside it. */
-  files: Partial<Record<Role | `${Role} elaborated`, NamedBytes>>;
+  /** By role. What Yosys has written goes under the role that its job names. */
+  files: Record<string, NamedBytes[]>;
   settings: unknown;
   wantsEvents?: boolean;
   wantsNetlist?: boolean;

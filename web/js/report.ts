@@ -15,6 +15,8 @@ export interface Report {
   assumptions: string[];
   /** At how many of `outputs` the gold design can be x, which lets the revised one be anything. */
   dont_care_points: number;
+  /** How the registers go together, if names alone did not pair them. */
+  relation: Related[];
   statistics: Statistics;
   seconds: number;
 }
@@ -30,23 +32,67 @@ export interface OutputResult {
   status: "proved" | "differs" | "unknown";
 }
 
-/** Values are `0` or `1` for one bit, and hexadecimal like `0x00ff` for a bus. */
+/** Registers of the two designs that go together. */
+export interface Related {
+  kind: RelationKind;
+  gold: string[];
+  revised: string[];
+}
+
+/**
+ * - `equal`: all hold one value. A name with `!` before it holds the complement.
+ * - `constant`: all hold 0, or with `!` before the name, 1.
+ * - `function`: each holds a function of the other design's registers.
+ * - `states`: together they take only a few combinations, as two codes of one state machine do.
+ * - `unpaired`: they need no partner.
+ */
+export type RelationKind = "equal" | "constant" | "function" | "states" | "unpaired";
+
+/** An input, a register or a bus of them. */
+export interface InputValue {
+  name: string;
+  width: number;
+  /** `0` or `1` for one bit, and hexadecimal like `0x00ff` for a bus. */
+  value: string;
+  is_register: boolean;
+}
+
+/**
+ * An output or a bus that differs. Values are written as an input's, but a bit may also be `x` or
+ * `z`, and a bus with such a bit is in binary, like `0b10xz`.
+ */
+export interface Difference {
+  name: string;
+  kind: OutputKind;
+  width: number;
+  gold: string;
+  /** A lone miter has no revised value. */
+  revised: string | null;
+}
+
 export interface Counterexample {
   /** A value for each input of the miter. */
   assignment: boolean[];
-  inputs: { name: string; width: number; value: string; is_register: boolean }[];
-  /** The outputs and buses that differ. A lone miter has no revised value. */
-  differences: {
-    name: string;
-    kind: OutputKind;
-    width: number;
-    gold: string;
-    revised: string | null;
-  }[];
+  inputs: InputValue[];
+  differences: Difference[];
   /** The first bit that differs. */
   output: string;
   /** Input bits whose values alone make that bit differ. */
   inputs_that_matter: string[];
+  /**
+   * The cycles that lead to it, if the registers are no cut points. The other fields then speak of
+   * the last cycle alone, and no input is singled out as mattering.
+   */
+  trace: Trace | null;
+}
+
+/** A run from power-up, at whose end the designs differ. */
+export interface Trace {
+  /** The values at power-up of gold registers without an initial value, where they matter. */
+  gold_start: InputValue[];
+  revised_start: InputValue[];
+  /** The inputs in each cycle. A clock is 1 if it pulses, after the other inputs have changed. */
+  cycles: InputValue[][];
 }
 
 export interface Suspect {

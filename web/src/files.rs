@@ -2,17 +2,21 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Component, Path};
 
 use fastlec_design::formats::{self, ReadOptions};
 use fastlec_design::source::{Surroundings, YosysJob, YosysRun};
-use fastlec_design::{Design, Error, MatchBy, Matching, Miter};
+use fastlec_design::{Design, Error, ErrorKind, MatchBy, Matching, Miter};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::complaint::Complaint;
 
 const DESIGNS: [&str; 2] = ["gold", "revised"];
+const LISTS: &[&str] = &["f", "flist", "vc"];
+/// Text that was typed, or passed without a name, has no ending.
+const SOURCES: &[&str] = &["v", "sv", "vg", ""];
+const WHOLE_DESIGNS: &[&str] = &["aag", "aig", "aiger", "bench", "blif", "json"];
 /// The page runs Yosys on the error that has this advice. A user of the package has to.
 const ADVICE: &str =
     "turn behavioural Verilog into gates first, as with `synth; write_blif` in @yowasp/yosys";
@@ -72,12 +76,19 @@ struct Desk<'a> {
 }
 
 impl Surroundings for Desk<'_> {
-    /// Files come without their folders, so the last part of a path is all that can be compared.
+    /// Files often come without their folders, so the last part of a path is enough if only one file
+    /// has it. A guess among several could prove the wrong one.
     fn read(&self, path: &Path) -> Option<Result<Vec<u8>, Error>> {
-        let own = || self.files.of(self.role).iter();
-        let exact = own().find(|(name, _)| Path::new(name) == path);
-        let alike = || own().find(|(name, _)| Path::new(name).file_name() == path.file_name());
-        exact.or_else(alike).map(|(_, bytes)| Ok(bytes.clone()))
+        let own = self.files.of(self.role).iter();
+        let mut alike: Vec<_> =
+            own.filter(|(name, _)| Path::new(name).file_name() == path.file_name()).collect();
+        if alike.len() > 1 {
+            alike.retain(|(name, _)| parts(Path::new(name)) == parts(path));
+        }
+        match alike[..] {
+            [(_, bytes)] => Some(Ok(bytes.clone())),
+            _ => None,
+        }
     }
 
     fn variable(&self, _: &str) -> Option<String> {
@@ -160,22 +171,40 @@ impl Files {
         }
     }
 
-    /// Of several files, the lists are read if there are any, and else all but headers and data.
+    /// Of several files, the lists are read if there are any, and else the sources. The rest are
+    /// headers and data, which count once something names them.
     fn design(&self, desk: &Desk<'_>, options: &ReadOptions) -> Result<Design, Error> {
-        let all = || self.of(desk.role).iter().map(|(name, bytes)| (name.as_str(), &bytes[..]));
+        let all = self.of(desk.role).iter().map(|(name, bytes)| (name.as_str(), &bytes[..]));
+        let all: Vec<_> = all.collect();
         let ending_in = |endings: &[&str]| -> Vec<_> {
-            all()
-                .filter(|(name, _)| {
-                    endings.iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
-                })
-                .collect()
+            all.iter().copied().filter(|(name, _)| endings.contains(&&*ending(name))).collect()
         };
-        let choices =
-            [ending_in(&[".f", ".flist"]), ending_in(&[".v", ".sv", ".vg"]), all().collect()];
-        formats::read_files(
-            choices.iter().find(|files| !files.is_empty()).unwrap_or(&choices[2]),
-            desk,
-            options,
-        )
+        if let ([_, _, ..], [(name, _), ..]) = (&all[..], &ending_in(WHOLE_DESIGNS)[..]) {
+            let cause =
+                format!("{name} is a whole design, but the {} one has more files", desk.role);
+            return Err(Error::new(ErrorKind::Usage, cause)
+                .with_help("only Verilog may be in several files"));
+        }
+        let choices = [ending_in(LISTS), ending_in(SOURCES)];
+        let chosen = choices.iter().find(|files| !files.is_empty()).unwrap_or(&all);
+        formats::read_files(chosen, desk, options)
     }
+}
+
+/// A file's ending in lower case, without that of its compression.
+fn ending(name: &str) -> String {
+    let ending = Path::new(name.trim_end_matches(".gz")).extension().unwrap_or_default();
+    ending.to_string_lossy().to_ascii_lowercase()
+}
+
+/// The folders and the name in a path, with `.` and `..` resolved.
+fn parts(path: &Path) -> Vec<Component<'_>> {
+    let mut parts = Vec::new();
+    for part in path.components().filter(|&part| part != Component::CurDir) {
+        match (parts.last(), part) {
+            (Some(Component::Normal(_)), Component::ParentDir) => parts.truncate(parts.len() - 1),
+            _ => parts.push(part),
+        }
+    }
+    parts
 }

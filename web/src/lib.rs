@@ -39,7 +39,8 @@ impl Request {
         Request::default()
     }
 
-    /// Adds a file that serves as `gold`, `revised`, `map` or `liberty`.
+    /// Adds a file that serves as `gold`, `revised`, `map` or `liberty`, or that Yosys has written.
+    /// Files of one role keep their order.
     pub fn attach(&mut self, role: String, name: String, bytes: Vec<u8>) {
         self.files.insert(role, name, bytes);
     }

@@ -86,7 +86,7 @@ addEventListener("drop", (event) => {
   if (!event.defaultPrevented && event.dataTransfer?.files.length) {
     event.preventDefault();
     location.hash = "check";
-    void desk.openDropped([...event.dataTransfer.files], "gold");
+    void desk.openFiles([...event.dataTransfer.files], null);
   }
 });
 if (!followAddress()) {

@@ -39,8 +39,8 @@ function sendNetlist(fanins: Uint32Array<ArrayBuffer>, ports: string): void {
 }
 
 export async function answer(request: Request, call: Call): Promise<void> {
-  for (const [role, { name, bytes }] of Object.entries(call.files)) {
-    request.attach(role, name, bytes);
+  for (const [role, files] of Object.entries(call.files)) {
+    files.forEach(({ name, bytes }) => request.attach(role, name, bytes));
   }
   const batch = new EventBatch();
   const onNetlist = call.wantsNetlist ? sendNetlist : undefined;

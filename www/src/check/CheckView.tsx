@@ -5,28 +5,38 @@ import { type Role, messageOf } from "../../../web/js/errors.js";
 import { DEFAULT_RECIPE } from "../run/problem.js";
 import { Icon } from "../ui/Icon.js";
 import { Toggle } from "../ui/controls.js";
-import type { Mark } from "./Editor.js";
-import { FilePane } from "./FilePane.js";
+import { FilePane, type Remark } from "./FilePane.js";
 import { Generator } from "./Generator.js";
 import { OptionsPanel } from "./OptionsPanel.js";
 import { Result } from "./Result.js";
 import * as desk from "./desk.js";
 import { EXAMPLES } from "./examples.js";
+import { indexOf } from "./sorting.js";
 
-/** The lines of a file that the outcome points to. */
-function marksFor(role: Role): Mark[] {
+/** The line of a design that the outcome points to. */
+function remarkFor(role: Role): Remark | null {
   const outcome = desk.run.value?.outcome.value;
-  if (outcome?.kind === "refused" && outcome.error.role === role && outcome.error.line) {
-    return [{ line: outcome.error.line, message: outcome.error.message, severity: "error" }];
+  const at = (
+    file: string | null,
+    line: number | null,
+    message: string,
+    severity: Remark["severity"],
+  ) => {
+    const fileIndex = indexOf(desk.files.value[role] ?? [], file);
+    return line && fileIndex >= 0 ? { fileIndex, line, message, severity } : null;
+  };
+  if (outcome?.kind === "refused" && outcome.error.role === role) {
+    return at(outcome.error.file, outcome.error.line, outcome.error.message, "error");
   }
-  const suspects = outcome?.kind === "report" && role === "revised" ? outcome.report.suspects : [];
-  return suspects
-    .slice(0, 1)
-    .flatMap(({ name, line }): Mark[] =>
-      line
-        ? [{ line, message: `${name} is the likeliest place of the bug.`, severity: "warning" }]
-        : [],
-    );
+  const suspect = outcome?.kind === "report" && role === "revised" && outcome.report.suspects.at(0);
+  return suspect
+    ? at(
+        suspect.file,
+        suspect.line,
+        `${suspect.name} is the likeliest place of the bug.`,
+        "warning",
+      )
+    : null;
 }
 
 export function CheckView(): VNode {
@@ -64,13 +74,13 @@ export function CheckView(): VNode {
           role="gold"
           title="Gold"
           hint="Type, paste or drop Verilog, BLIF, BENCH or AIGER."
-          marks={marksFor("gold")}
+          remark={remarkFor("gold")}
         />
         <FilePane
           role="revised"
           title="Revised"
           hint="Leave this empty if the gold circuit is a miter."
-          marks={marksFor("revised")}
+          remark={remarkFor("revised")}
         />
       </div>
       <div class="actions">

@@ -2,24 +2,54 @@
 
 import type { VNode } from "preact";
 
-import type { Counterexample, Report } from "../../../web/js/report.js";
+import type { Counterexample, OutputKind, Report } from "../../../web/js/report.js";
 import { grouped } from "../ui/numbers.js";
+
+const KINDS: Record<OutputKind, string> = {
+  output: "output",
+  next_state: "next state",
+  clock: "clock",
+  reset_value: "reset value",
+  level_sensitivity: "level sensitivity",
+  async_control: "asynchronous control",
+};
 
 const MOST_ROWS = 8;
 const MOST_NAMES = 12;
 /** Wider numbers mean nothing in decimal. */
 const MOST_DECIMAL_BITS = 32;
 
-function Rest({ count }: { count: number }): VNode | null {
+export function Rest({ count }: { count: number }): VNode | null {
   return count <= 0 ? null : <p class="note">The report has {grouped(count)} more.</p>;
 }
 
-/** A value, with the digits marked in which `other` differs. */
-function Value({ value, width, other }: { value: string; width: number; other?: string }): VNode {
-  const digits = [...value].map((digit, index) =>
-    other && other[index] !== digit ? <mark key={index}>{digit}</mark> : digit,
+const isBinary = (value: string): boolean => value.startsWith("0b");
+
+/** A bus with an x or a z is in binary, and the value beside it has to be so too. */
+function alike(value: string, width: number, other = ""): string {
+  const needsBinary = isBinary(other) && !isBinary(value);
+  return needsBinary ? `0b${BigInt(value).toString(2).padStart(width, "0")}` : value;
+}
+
+interface ValueProps {
+  value: string;
+  width: number;
+  /** What the other design gives. */
+  other?: string;
+  isGold?: boolean;
+}
+
+/** A value, with the digits marked in which `other` differs. An x of the gold design never does. */
+function Value({ value, width, other, isGold = false }: ValueProps): VNode {
+  const [own, others] = [alike(value, width, other), other && alike(other, width, value)];
+  const digits = [...own].map((digit, index) =>
+    others && others[index] !== digit && (isGold ? digit : others[index]) !== "x" ? (
+      <mark key={index}>{digit}</mark>
+    ) : (
+      digit
+    ),
   );
-  const hasDecimal = width > 1 && width <= MOST_DECIMAL_BITS;
+  const hasDecimal = width > 1 && width <= MOST_DECIMAL_BITS && !isBinary(value);
   return (
     <td>
       {digits} {hasDecimal && <span class="note">({Number(value)})</span>}
@@ -59,18 +89,18 @@ export function Inputs({ inputs, assignment, inputs_that_matter: matter }: Count
   );
 }
 
-export function Differences({ differences }: Counterexample): VNode {
+export function Differences({ differences, trace }: Counterexample): VNode {
   return (
     <section>
-      <h3>They give</h3>
+      <h3>{trace ? `In cycle ${grouped(trace.cycles.length)} they give` : "They give"}</h3>
       <table class="words">
         {differences.slice(0, MOST_ROWS / 2).map(({ name, kind, width, gold, revised }, index) => {
-          const what = kind === "output" ? name : `${name} (${kind.replace("_", " ")})`;
+          const what = kind === "output" ? name : `${name} (${KINDS[kind]})`;
           return (
             <tbody key={index}>
               <tr>
                 <th scope="row">{revised === null ? what : `gold ${what}`}</th>
-                <Value value={gold} width={width} other={revised ?? undefined} />
+                <Value value={gold} width={width} other={revised ?? undefined} isGold />
               </tr>
               {revised !== null && (
                 <tr>

@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 
 import type { Role } from "../../../web/js/errors.js";
 import { textFile } from "../run/problem.js";
 import { Icon, IconButton } from "../ui/Icon.js";
-import { fileSize } from "../ui/numbers.js";
+import { counted, fileSize } from "../ui/numbers.js";
 import { Editor, type Mark } from "./Editor.js";
-import { files, openDropped, openFile, setFile } from "./desk.js";
+import { addFiles, changeFiles, files, openFiles, removeFile } from "./desk.js";
 
 const MOST_EDITED_BYTES = 4_000_000;
 
@@ -23,40 +23,71 @@ function editableText(bytes: Uint8Array): string | null {
   return text.includes("\0") ? null : text;
 }
 
-export function OpenButton({ role, label }: { role: Role; label: string }): VNode {
+interface ChooserProps {
+  verb: "Open" | "Add";
+  label: string;
+  isSingle?: boolean;
+  onChosen: (files: File[]) => Promise<void>;
+}
+
+export function FileChooser({ verb, label, isSingle = false, onChosen }: ChooserProps): VNode {
   const onChange = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
-    const file = input.files?.[0];
-    if (file) {
+    if (input.files?.length) {
       // Cleared, so that choosing the same file again reads it again.
-      void openFile(role, file).then(() => (input.value = ""));
+      void onChosen([...input.files]).then(() => (input.value = ""));
     }
   };
   return (
     <label class="button quiet">
-      <Icon name="open" /> Open
-      <input class="unseen" type="file" aria-label={`Open ${label}`} onChange={onChange} />
+      <Icon name={verb === "Open" ? "open" : "plus"} /> {verb}
+      <input
+        class="unseen"
+        type="file"
+        multiple={!isSingle}
+        aria-label={label}
+        onChange={onChange}
+      />
     </label>
   );
+}
+
+/** A remark on a line of one of a design's files. */
+export interface Remark extends Mark {
+  fileIndex: number;
 }
 
 interface Props {
   role: Role;
   title: string;
   hint: string;
-  marks: Mark[];
+  remark: Remark | null;
 }
 
-/** One of the two circuits: an editor that also takes a dropped or opened file. */
-export function FilePane({ role, title, hint, marks }: Props): VNode {
-  const file = files.value[role];
+/** One of the two circuits: an editor for each of its files, which are typed, dropped or opened. */
+export function FilePane({ role, title, hint, remark }: Props): VNode {
+  const own = files.value[role] ?? [];
+  const [chosen, choose] = useState<string>();
+  const index = Math.max(
+    0,
+    own.findIndex(({ name }) => name === chosen),
+  );
+  const file = own.at(index);
   const text = useMemo(() => (file ? editableText(file.bytes) : ""), [file]);
+  const marks = remark?.fileIndex === index ? [remark] : [];
+  useEffect(() => {
+    if (remark) {
+      choose(own.at(remark.fileIndex)?.name);
+    }
+  }, [JSON.stringify(remark)]);
   const [isTarget, setIsTarget] = useState(false);
   const label = `the ${role} circuit`;
+  const onEdit = (edited: string): void =>
+    changeFiles({ [role]: own.toSpliced(index, 1, textFile(file?.name ?? role, edited)) });
   const onDrop = (event: DragEvent): void => {
     setIsTarget(false);
     if (event.dataTransfer?.files.length) {
       event.preventDefault();
-      void openDropped([...event.dataTransfer.files], role);
+      void openFiles([...event.dataTransfer.files], role);
     }
   };
   return (
@@ -72,10 +103,46 @@ export function FilePane({ role, title, hint, marks }: Props): VNode {
     >
       <header>
         <h2>{title}</h2>
-        <span class="name">{file?.name}</span>
-        <OpenButton role={role} label={label} />
-        <IconButton icon="close" label={`Clear ${label}`} onClick={() => setFile(role, null)} />
+        <span class="name">{own.length > 1 ? counted(own.length, "file") : file?.name}</span>
+        <FileChooser
+          verb="Open"
+          label={`Open ${label}`}
+          onChosen={(given) => openFiles(given, role)}
+        />
+        {file && (
+          <FileChooser
+            verb="Add"
+            label={`Add files to ${label}`}
+            onChosen={(given) => addFiles(given, role)}
+          />
+        )}
+        <IconButton
+          icon="close"
+          label={`Clear ${label}`}
+          onClick={() => changeFiles({ [role]: [] })}
+        />
       </header>
+      {own.length > 1 && (
+        <ul class="tabs" aria-label={`Files of ${label}`}>
+          {own.map(({ name }, at) => (
+            <li key={name}>
+              <button
+                type="button"
+                class="quiet"
+                aria-pressed={at === index}
+                onClick={() => choose(name)}
+              >
+                {name}
+              </button>
+              <IconButton
+                icon="close"
+                label={`Remove ${name}`}
+                onClick={() => removeFile(role, at)}
+              />
+            </li>
+          ))}
+        </ul>
+      )}
       {text === null ? (
         <div class="sealed">
           <Icon name="file" />
@@ -83,10 +150,7 @@ export function FilePane({ role, title, hint, marks }: Props): VNode {
           <p class="note">Binary and very large files are not shown here.</p>
         </div>
       ) : (
-        <Editor
-          {...{ label, hint, text, marks }}
-          onChange={(edited) => setFile(role, textFile(file?.name ?? role, edited))}
-        />
+        <Editor key={index} {...{ label, hint, text, marks }} onChange={onEdit} />
       )}
     </section>
   );

@@ -13,11 +13,14 @@ import { Swatch } from "../ui/controls.js";
 import { engineColour, engineLabel } from "../ui/engines.js";
 import { grouped } from "../ui/numbers.js";
 import { Differences, Inputs, Suspects } from "./Counterexample.js";
+import { Cycles } from "./Cycles.js";
+import { Assumptions, Relation } from "./Premises.js";
 
 export function Result({ run }: { run: Run }): VNode {
   const [outcome, graph] = [run.outcome.value, run.graph.value];
   const findings = outcome?.kind === "report" ? outcome : null;
   const counterexample = findings?.report.counterexample;
+  const trace = counterexample?.trace;
   void run.steps.value;
   return (
     <section class="card result" aria-label="Result">
@@ -46,14 +49,17 @@ export function Result({ run }: { run: Run }): VNode {
       )}
       {findings && (
         <div class="findings">
-          {counterexample && <Inputs {...counterexample} />}
+          {trace ? <Cycles {...trace} /> : counterexample && <Inputs {...counterexample} />}
           {counterexample && <Differences {...counterexample} />}
           <Suspects {...findings.report} />
           <Outputs {...findings.report} />
           {!counterexample && <Engines {...findings.report} />}
+          <Relation {...findings.report} />
+          <Assumptions {...findings.report} />
         </div>
       )}
-      {graph && counterexample && <Lit graph={graph} counterexample={counterexample} />}
+      {/* The graph is of one cycle, so a trace cannot be shown on it. */}
+      {graph && counterexample && !trace && <Lit graph={graph} counterexample={counterexample} />}
     </section>
   );
 }

@@ -7,6 +7,7 @@ import type { NamedBytes } from "../../../web/js/protocol.js";
 import { type Files, type Recipe, type Settings, generate } from "../run/problem.js";
 import { Run } from "../run/run.js";
 import { decode, encode } from "./share.js";
+import { joined, sorted } from "./sorting.js";
 
 export const files = signal<Files>({});
 /** How the two circuits were generated, until either is changed. */
@@ -23,10 +24,10 @@ function replaceRun(next: Run | null): void {
 }
 
 /** A verdict is about the files and options that it was reached with, so a change removes it. */
-export function setFile(role: Role, file: NamedBytes | null): void {
-  const others = Object.entries(files.value).filter(([other]) => other !== role);
+export function changeFiles(change: Files): void {
+  const roles = Object.entries({ ...files.value, ...change });
   batch(() => {
-    files.value = Object.fromEntries(file ? [...others, [role, file]] : others);
+    files.value = Object.fromEntries(roles.filter(([, own]) => own.length > 0));
     recipe.value = null;
     replaceRun(null);
   });
@@ -37,32 +38,39 @@ export function changeSettings(change: Settings): void {
   replaceRun(null);
 }
 
-export async function openFile(role: Role, file: File): Promise<void> {
+async function read(file: File): Promise<NamedBytes> {
   try {
-    setFile(role, { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
+    return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
   } catch (error) {
-    notice.value = `${file.name} cannot be read: ${messageOf(error)}`;
+    throw new Error(`${file.name} cannot be read: ${messageOf(error)}`, { cause: error });
   }
 }
 
-/** Libraries and maps go by their extension. Of two circuits, the first is gold. */
-export async function openDropped(dropped: File[], onto: Role): Promise<void> {
-  const roleOf = ({ name }: File): Role | null =>
-    /\.lib(erty)?(\.gz)?$/i.test(name) ? "liberty" : /\.map$/i.test(name) ? "map" : null;
-  const circuits = dropped.filter((file) => roleOf(file) === null);
-  if (circuits.length > 2) {
-    notice.value = `That is ${circuits.length} circuits. Drop one miter, or two circuits.`;
-    return;
+async function take(given: File[], place: (read: NamedBytes[]) => Files): Promise<void> {
+  try {
+    changeFiles(place(await Promise.all(given.map(read))));
+  } catch (error) {
+    notice.value = messageOf(error);
   }
-  const roles: Role[] = circuits.length === 2 ? ["gold", "revised"] : [onto];
-  for (const file of dropped) {
-    await openFile(roleOf(file) ?? roles[circuits.indexOf(file)], file);
-  }
+}
+
+/** Takes files that came to a pane or, without one, to the page. */
+export function openFiles(given: File[], pane: Role | null): Promise<void> {
+  return take(given, (read) => sorted(read, pane, files.value));
+}
+
+/** Puts files beside those that the role has, whatever their names. */
+export function addFiles(given: File[], role: Role): Promise<void> {
+  return take(given, (read) => ({ [role]: joined(files.value[role], read) }));
+}
+
+export function removeFile(role: Role, index: number): void {
+  changeFiles({ [role]: files.value[role]?.toSpliced(index, 1) ?? [] });
 }
 
 export function check(): void {
   const { revised, ...others } = files.value;
-  const isBlank = revised?.bytes.every((byte) => byte <= 0x20) ?? true;
+  const isBlank = revised?.every(({ bytes }) => bytes.every((byte) => byte <= 0x20)) ?? true;
   const chosen = isBlank ? others : { ...others, revised };
   replaceRun(new Run(() => chosen, settings.value));
 }

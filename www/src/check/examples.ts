@@ -16,21 +16,21 @@ const slipped = lookahead.replace("p[2] & p[1] & g[0];", "p[2] & g[1] & g[0];");
 export const EXAMPLES: Example[] = [
   {
     title: "Two adders",
-    files: { gold: textFile("ripple.v", ripple), revised: textFile("lookahead.v", lookahead) },
+    files: { gold: [textFile("ripple.v", ripple)], revised: [textFile("lookahead.v", lookahead)] },
   },
   {
     title: "A one-letter slip",
-    files: { gold: textFile("ripple.v", ripple), revised: textFile("slipped.v", slipped) },
+    files: { gold: [textFile("ripple.v", ripple)], revised: [textFile("slipped.v", slipped)] },
   },
   {
     title: "BLIF and BENCH",
     files: {
-      gold: textFile("tables.blif", adderBlif),
-      revised: textFile("gates.bench", adderBench),
+      gold: [textFile("tables.blif", adderBlif)],
+      revised: [textFile("gates.bench", adderBench)],
     },
   },
   {
     title: "Behavioural Verilog",
-    files: { gold: textFile("product.v", product), revised: textFile("shift-add.v", shiftAdd) },
+    files: { gold: [textFile("product.v", product)], revised: [textFile("shift-add.v", shiftAdd)] },
   },
 ];

@@ -108,17 +108,17 @@ class MiterElement extends HTMLElement {
   }
 
   /** The file at the address in an attribute, or the text of a child such as `<pre slot="gold">`. */
-  private async file(role: Role, signal: AbortSignal): Promise<NamedBytes | undefined> {
+  private async file(role: Role, signal: AbortSignal): Promise<NamedBytes[] | undefined> {
     const address = this.getAttribute(role);
     if (address === null) {
       const text = this.querySelector(`[slot="${role}"]`)?.textContent;
-      return text ? textFile(role, text) : undefined;
+      return text ? [textFile(role, text)] : undefined;
     }
     const response = await fetch(address, { signal }).catch((error: unknown) =>
       refuse(`${address}: cannot fetch it: ${messageOf(error)}`),
     );
     return response.ok
-      ? { name: address, bytes: new Uint8Array(await response.arrayBuffer()) }
+      ? [{ name: address, bytes: new Uint8Array(await response.arrayBuffer()) }]
       : refuse(`${address}: cannot fetch it: status ${response.status}`);
   }
 }

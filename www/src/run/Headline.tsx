@@ -12,16 +12,22 @@ interface Words {
   detail: string;
 }
 
-function verdictWords({ verdict, outputs, reason, counterexample, seconds }: Report): Words {
+function verdictWords(report: Report): Words {
+  const { verdict, outputs, reason, counterexample, relation, seconds } = report;
   const time = duration(seconds);
   switch (verdict) {
     case "equivalent": {
       const what = outputs.length === 1 ? "The output" : `All ${grouped(outputs.length)} outputs`;
-      const detail = `${what} proved for every input, in ${time}.`;
+      const when = relation.length > 0 ? "in every cycle from the start" : "for every input";
+      const detail = `${what} proved ${when}, in ${time}.`;
       return { look: verdict, icon: "proved", title: "Equivalent", detail };
     }
     case "not_equivalent": {
-      const detail = `${counterexample?.output} differs on the input shown. Found in ${time}.`;
+      const cycles = counterexample?.trace?.cycles;
+      const when = cycles
+        ? `in cycle ${grouped(cycles.length)} from the start`
+        : "on the input shown";
+      const detail = `${counterexample?.output} differs ${when}. Found in ${time}.`;
       return { look: verdict, icon: "different", title: "Not equivalent", detail };
     }
     case "unknown":

@@ -6,12 +6,9 @@ import type { CheckOptions } from "../../../web/js/options.js";
 import type { NamedBytes } from "../../../web/js/protocol.js";
 import { defaultThreads } from "../../../web/js/prove.js";
 
-export type Files = Partial<Record<Role, NamedBytes>>;
+export type Files = Partial<Record<Role, NamedBytes[]>>;
 
-export type Settings = Pick<
-  CheckOptions,
-  "engines" | "timeout" | "match" | "top" | "noSweep" | "allOutputs" | "threads"
->;
+export type Settings = Omit<CheckOptions, "map" | "liberty" | "onEvent" | "signal">;
 
 /** A pair of arithmetic circuits, in the words of `fastlec gen`. */
 export interface Recipe {
@@ -38,7 +35,7 @@ export async function generate(recipe: Recipe, signal?: AbortSignal): Promise<Fi
   const call = { task: "generate", files: {}, settings: recipe } as const;
   const [gold, revised] = (await perform(call, defaultThreads(), { signal })) as string[];
   return {
-    gold: textFile(`${recipe.gold}.aag`, gold),
-    revised: textFile(`${recipe.revised}${recipe.bug ? "-bug" : ""}.aag`, revised),
+    gold: [textFile(`${recipe.gold}.aag`, gold)],
+    revised: [textFile(`${recipe.revised}${recipe.bug ? "-bug" : ""}.aag`, revised)],
   };
 }

@@ -4,11 +4,11 @@ import { batch, signal } from "@preact/signals";
 
 import { InputError, messageOf } from "../../../web/js/errors.js";
 import type { ProofEvent } from "../../../web/js/events.js";
-import type { Call, Findings, Netlist } from "../../../web/js/protocol.js";
+import type { Findings, NamedBytes, Netlist, YosysJob } from "../../../web/js/protocol.js";
 import { prove } from "../../../web/js/prove.js";
 import { Graph } from "../circuit/graph.js";
 import type { Files, Settings } from "./problem.js";
-import { elaborate } from "./yosys.js";
+import { runYosys } from "./yosys.js";
 
 /** An event, and the seconds since the proof began. */
 export interface Moment {
@@ -65,14 +65,10 @@ export class Run {
     this.cancellation.abort();
   }
 
-  private async check(
-    files: Files,
-    settings: Settings,
-    elaborated: Call["files"] = {},
-  ): Promise<Findings> {
+  private check(files: Files, settings: Settings): Promise<Findings> {
     const { signal } = this.cancellation;
     const [gold, revised, map, liberty] = [files.gold, files.revised, files.map, files.liberty].map(
-      (file) => file && { name: file.name, data: file.bytes },
+      (own) => own?.map(({ name, bytes }) => ({ name, data: bytes })),
     );
     const onEvent = (event: ProofEvent, seconds: number): void => this.record({ event, seconds });
     const onNetlist = (netlist: Netlist): void => {
@@ -80,19 +76,12 @@ export class Run {
       this.stage.value = "Proving";
       this.graph.value = new Graph(netlist);
     };
-    try {
-      const options = { ...settings, map, liberty, signal, onEvent };
-      return await prove(gold ?? "", revised ?? null, options, { onNetlist, elaborated });
-    } catch (error) {
-      const role = error instanceof InputError && error.kind === "needs_yosys" && error.role;
-      const file = role && files[role];
-      if (!file) {
-        throw error;
-      }
-      this.stage.value = `Yosys is reading ${file.name}`;
-      const netlist = { name: file.name, bytes: await elaborate(file, role, signal) };
-      return this.check(files, settings, { ...elaborated, [`${role} elaborated`]: netlist });
-    }
+    const elaborate = (job: YosysJob, cause: InputError): Promise<NamedBytes[]> => {
+      this.stage.value = `Yosys is reading the ${cause.role} circuit`;
+      return runYosys(job, signal).finally(() => (this.stage.value = "Reading"));
+    };
+    const options = { ...settings, map: map?.[0], liberty, signal, onEvent };
+    return prove(gold ?? "", revised ?? null, options, { onNetlist, runYosys: elaborate });
   }
 
   private record(moment: Moment): void {

@@ -1,22 +1,13 @@
-/** Runs Yosys on a folder in memory. Its 30 MB are fetched only when this worker starts. */
+/** Runs Yosys on a folder in memory. Its 77 MB are fetched only when this worker starts. */
 
 import type * as YoWasp from "@yowasp/yosys";
 
 import { parent } from "../../../web/js/platform.js";
+import type { NamedBytes, YosysJob } from "../../../web/js/protocol.js";
 
-/** What the core wants run. The script is a constant: no name of the user's is in it. */
-export interface YosysJob {
-  script: string;
-  input: string;
-  output: string;
-  source: string;
-}
+const caller = parent<NamedBytes[], YosysJob>();
 
-export type YosysResult = { netlist: Uint8Array } | { messages: string };
-
-const caller = parent<YosysResult, YosysJob>();
-
-async function run({ script, input, output, source }: YosysJob): Promise<YosysResult> {
+async function run({ script, inputs, outputs }: YosysJob): Promise<NamedBytes[]> {
   const address = new URL("yosys/bundle.js", import.meta.url).href;
   const { Exit, runYosys } = (await import(address)) as typeof YoWasp;
   const decoder = new TextDecoder();
@@ -25,12 +16,14 @@ async function run({ script, input, output, source }: YosysJob): Promise<YosysRe
     messages += decoder.decode(bytes?.slice(), { stream: true });
   };
   try {
-    const options = { stdout: note, stderr: note, decodeASCII: false };
-    const files = await runYosys(["-q", "-p", script], { [input]: source }, options);
-    return { netlist: files?.[output] as Uint8Array };
+    // By default it logs the progress of its download to the console.
+    const fetchProgress = (): void => undefined;
+    const options = { stdout: note, stderr: note, decodeASCII: false, fetchProgress };
+    const files = await runYosys(["-q", "-p", script], inputs, options);
+    return outputs.map((name) => ({ name, bytes: files?.[name] as Uint8Array }));
   } catch (error) {
     if (error instanceof Exit) {
-      return { messages };
+      return [{ name: "messages", bytes: new TextEncoder().encode(messages) }];
     }
     throw error;
   }

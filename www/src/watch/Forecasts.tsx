@@ -18,7 +18,10 @@ export function Forecasts({
 }): VNode {
   return (
     <section aria-label="Forecasts">
-      <h3>Forecasts for {counted(sent.pairs.length, "pair")}</h3>
+      <h3>
+        Forecasts for{" "}
+        {sent.pairs.length > 0 ? counted(sent.pairs.length, "pair") : "a part of the induction"}
+      </h3>
       <table class="forecasts">
         <tbody>
           {sent.plan.shares.map(({ engine, seconds, threads }) => (

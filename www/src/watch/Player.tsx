@@ -13,7 +13,7 @@ import { counted, grouped } from "../ui/numbers.js";
 import { Forecasts } from "./Forecasts.js";
 import { Inspector } from "./Inspector.js";
 import { Timeline } from "./Timeline.js";
-import { narrate } from "./narration.js";
+import { DOUBTFUL, conclude, isFromStart, narrate } from "./narration.js";
 import { Replay } from "./replay.js";
 
 interface Props {
@@ -41,13 +41,27 @@ export function Player({ run, graph, isCompact = false }: Props): VNode {
 
   const shown = useRef(step);
   const replay = useMemo(() => new Replay(graph, moments, step), [graph, moments, step]);
+  const outcome = run.outcome.value;
+  const report = outcome?.kind === "report" ? outcome.report : null;
+  const fromStart = useMemo(() => {
+    const hasDiffered = moments.some(({ event }) => event.event === "counterexample");
+    return report && isFromStart(report, hasDiffered) ? report : null;
+  }, [report]);
+  // A difference at the registers is not the answer if the designs were then followed from the start.
+  const refutation = fromStart ? null : replay.refutation;
   const scene = useMemo(() => {
     const since = shown.current;
     shown.current = step;
-    const { refutation } = replay;
     return refutation ? assignmentScene(graph, refutation.assignment) : replay.scene(since);
-  }, [replay]);
-  const line = narrate(graph, replay.refutation ?? moments[step - 1]?.event);
+  }, [replay, refutation]);
+  const event = refutation ?? moments[step - 1]?.event;
+  let line = fromStart && event?.event === "counterexample" ? DOUBTFUL : narrate(graph, event);
+  let proved = `${grouped(replay.provedOutputs.size)}/${grouped(graph.outputs.length)}`;
+  if (fromStart && step >= moments.length) {
+    const { outputs } = fromStart;
+    line = conclude(fromStart);
+    proved = `${grouped(outputs.filter(({ status }) => status === "proved").length)}/${grouped(outputs.length)}`;
+  }
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const actions: Record<string, (() => void) | undefined> = {
@@ -103,10 +117,7 @@ export function Player({ run, graph, isCompact = false }: Props): VNode {
           <dl class="tally">
             <Count name="Open pairs" value={grouped(replay.candidates)} />
             <Count name="Merged" value={grouped(replay.mergedBy.size)} />
-            <Count
-              name="Outputs proved"
-              value={`${grouped(replay.provedOutputs.size)}/${grouped(graph.outputs.length)}`}
-            />
+            <Count name="Outputs proved" value={proved} />
           </dl>
           {replay.obligation && <Forecasts sent={replay.obligation} ended={replay.ending} />}
           <Inspector

@@ -1,8 +1,13 @@
 import type { VNode } from "preact";
 
+import type { NamedBytes } from "../../../web/js/protocol.js";
 import * as desk from "../check/desk.js";
 import { Headline } from "../run/Headline.js";
 import { Player } from "./Player.js";
+
+function title(files: NamedBytes[] = []): string {
+  return files.length > 1 ? `${files[0].name} (+${files.length - 1})` : (files.at(0)?.name ?? "");
+}
 
 export function WatchView(): VNode {
   const run = desk.run.value;
@@ -23,7 +28,7 @@ export function WatchView(): VNode {
   return (
     <main class="stage">
       <div class="caption">
-        <h1 class="name">{revised ? `${gold?.name} and ${revised.name}` : gold?.name}</h1>
+        <h1 class="name">{revised ? `${title(gold)} and ${title(revised)}` : title(gold)}</h1>
         <Headline run={run} isBrief />
         {run.isRunning && (
           <button type="button" onClick={() => run.cancel()}>

@@ -1,6 +1,7 @@
 /** Each event of a run, in words. */
 
 import type { ProofEvent } from "../../../web/js/events.js";
+import type { Report } from "../../../web/js/report.js";
 import type { Graph } from "../circuit/graph.js";
 import { engineLabel } from "../ui/engines.js";
 import { counted } from "../ui/numbers.js";
@@ -9,6 +10,41 @@ export interface Line {
   title: string;
   detail: string;
 }
+
+/** Whether the designs were followed from their start, because the registers did not settle it. */
+export function isFromStart(
+  { verdict, relation, counterexample }: Report,
+  hasDiffered: boolean,
+): boolean {
+  const isOverruled = hasDiffered && verdict !== "not_equivalent";
+  return relation.length > 0 || Boolean(counterexample?.trace) || isOverruled;
+}
+
+/** The end of such a run. No event tells of it, since the drawing is of one cycle. */
+export function conclude({ verdict, counterexample, reason }: Report): Line {
+  switch (verdict) {
+    case "equivalent":
+      return {
+        title: "The registers are related",
+        detail:
+          "The relation holds at the start, each cycle keeps it, and under it the outputs agree. The drawing is of one cycle, and does not show this.",
+      };
+    case "not_equivalent":
+      return {
+        title: `${counterexample?.output} differs in cycle ${counterexample?.trace?.cycles.length}`,
+        detail:
+          "The drawing is of one cycle, and cannot show the run. The Check view has its table.",
+      };
+    case "unknown":
+      return { title: "There is no verdict", detail: `In the end, ${reason}.` };
+  }
+}
+
+/** A difference at the registers that the run went on from. */
+export const DOUBTFUL: Line = {
+  title: "They differ in some state",
+  detail: "The designs may never reach it, so this is no verdict.",
+};
 
 export function narrate(graph: Graph, event: ProofEvent | undefined): Line {
   switch (event?.event) {
@@ -28,6 +64,12 @@ export function narrate(graph: Graph, event: ProofEvent | undefined): Line {
         detail: `${counted(event.candidates, "candidate pair")} among ${counted(event.gates, "gate")}.`,
       };
     case "obligation_sent":
+      if (event.pairs.length === 0) {
+        return {
+          title: "A part of the induction goes to the engines",
+          detail: `Its ${counted(event.gates, "gate")} relate the registers, and are not in the drawing.`,
+        };
+      }
       return {
         title: `${counted(event.pairs.length, "pair goes", "pairs go")} to the engines`,
         detail: `The cone has ${counted(event.gates, "gate")} and ${counted(event.inputs, "input")}.`,
