@@ -28,4 +28,4 @@ pub use fastlec_design::{
 pub use loader::{Loader, load, read_file};
 pub use memory::resident_memory;
 #[doc(hidden)]
-pub use verifier::verify;
+pub use verifier::{verify, verify_assuming};

@@ -6,8 +6,13 @@ use fastlec_core::{Lit, Obligation};
 use fastlec_design::{Claim, Miter};
 use fastlec_verify::{Gate, Rejection};
 
-/// Checks that `certificate` proves the miter, and returns what that takes for granted.
-pub fn verify(
+/// Checks that `certificate` proves the miter, within `effort` steps of the checker.
+pub fn verify(miter: &Miter, certificate: impl BufRead, effort: u64) -> Result<(), Rejection> {
+    verify_assuming(miter, certificate, effort).map(drop)
+}
+
+/// Like [`verify`], and returns what the proof takes for granted, such as a reset at the start.
+pub fn verify_assuming(
     miter: &Miter,
     mut certificate: impl BufRead,
     effort: u64,

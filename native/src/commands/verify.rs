@@ -51,7 +51,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
         miter = first;
     }
-    match fastlec::verify(&miter, certificate, u64::MAX) {
+    match fastlec::verify_assuming(&miter, certificate, u64::MAX) {
         Ok(assumptions) => {
             let assumed = assumptions.iter().map(|each| format!("c assumed: {each}\n"));
             output::print(String::from_iter(assumed) + "s Verified.\n").map(|()| ExitCode::SUCCESS)
