@@ -7,7 +7,7 @@ use super::{
 use crate::buses::{Bus, digit};
 use crate::diagnosis::{self, Samples};
 use crate::replay::Replay;
-use crate::sequential::{self, Finding};
+use crate::sequential::{self, Finding, Need};
 use crate::{Error, ErrorKind, Miter, OutputKind};
 use fastlec_core::engine::{Obligation, Reason};
 use fastlec_core::host::Host;
@@ -111,19 +111,19 @@ impl Miter {
     ) -> Result<Report, Error> {
         let guesses = difference.as_ref().map_or(Guesses::Doubtful, |own| self.judge_guesses(own));
         let is_guessed = guesses != Guesses::Sound;
-        let has_outputs = self.points[0].kind == OutputKind::Output;
-        let finding = match self.sides.len() == 2
-            && has_outputs
-            && !self.correspondence.is_combinational
-        {
-            true => {
-                sequential::examine(self, is_guessed || difference.is_none(), trail, options, host)
-                    .await
-            }
-            false => Finding::Nothing(
-                "the designs differ only if their registers are paired as guessed".to_owned(),
-            ),
+        let need = match guesses {
+            Guesses::Sound => Need::ProofOnly,
+            Guesses::Likely => Need::Confirmation,
+            Guesses::Doubtful => Need::Verdict,
         };
+        let has_outputs = self.points[0].kind == OutputKind::Output;
+        let finding =
+            match self.sides.len() == 2 && has_outputs && !self.correspondence.is_combinational {
+                true => sequential::examine(self, need, trail, options, host).await,
+                false => Finding::Nothing(
+                    "the designs differ only if their registers are paired as guessed".to_owned(),
+                ),
+            };
         let suspects = difference.as_ref().map_or(Vec::new(), |report| report.suspects.clone());
         let stands = match guesses {
             Guesses::Sound => true,

@@ -55,10 +55,20 @@ pub(crate) struct Relating {
     pub excused: Vec<Lit>,
 }
 
-/// `wants_trace` is false if a difference at the cut points will be reported in its place.
+/// How much hangs on the search, given what the comparison at the cut points has shown.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Need {
+    /// The designs differ at cut points that names pair. Only a proof from the start overrules that.
+    ProofOnly,
+    /// They differ at cut points that are probably paired rightly. A trace would settle that.
+    Confirmation,
+    /// There is no verdict yet.
+    Verdict,
+}
+
 pub(crate) async fn examine(
     miter: &Miter,
-    wants_trace: bool,
+    need: Need,
     trail: Option<&mut Trail>,
     options: &Options,
     host: &Host<'_>,
@@ -74,7 +84,7 @@ pub(crate) async fn examine(
         machine: &machine,
         start: &start,
         hints: &hints,
-        is_thorough: wants_trace,
+        is_thorough: need != Need::ProofOnly,
         options,
         host,
     };
@@ -93,8 +103,8 @@ pub(crate) async fn examine(
             excused,
         }));
     }
-    if wants_trace
-        && let Some(stimulus) = trace::search(&machine, &start, &hints, options, host).await
+    if need != Need::ProofOnly
+        && let Some(stimulus) = trace::search(&machine, &start, &hints, need, options, host).await
     {
         return Finding::Trace(stimulus, describe::assumptions_of_start(&machine, &start));
     }

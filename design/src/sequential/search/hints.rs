@@ -1,9 +1,12 @@
 //! What simulation suggests about each register that names do not settle.
 
+use std::cmp::Reverse;
+
 use fastlec_core::xag::Lit;
 use rustc_hash::FxHashMap;
 
 use super::evidence::{Evidence, Likeness};
+use super::followers::{self, Choice};
 use super::{functions, nearness};
 use crate::names::{canonical, is_generated, split_bit};
 use crate::sequential::machine::Machine;
@@ -60,7 +63,8 @@ impl Hints {
                 .for_each(|(trusted, is_suspect)| *trusted &= !is_suspect);
             evidence = Evidence::gather(machine, start, &trusted).0;
         }
-        let guesses = guess(machine, &evidence, &trusted);
+        let (mut guesses, choices) = guess(machine, &evidence, &trusted);
+        followers::choose_leaders(machine, start, &mut guesses, &choices);
         let orphans: Vec<usize> =
             (0..guesses.len()).filter(|&at| guesses[at] == Guess::Orphan).collect();
         let functions = functions::find(machine, &evidence, &orphans);
@@ -121,7 +125,12 @@ fn buses(machine: &Machine<'_>) -> Vec<Vec<usize>> {
     buses
 }
 
-fn guess(machine: &Machine<'_>, evidence: &Evidence, trusted: &[bool]) -> Vec<Guess> {
+/// A guess for each bit, and the bits for which simulation allows several.
+fn guess(
+    machine: &Machine<'_>,
+    evidence: &Evidence,
+    trusted: &[bool],
+) -> (Vec<Guess>, Vec<Choice>) {
     let words = &evidence.0;
     let by_itself = |at: usize| {
         let partner = machine.states[at].partner;
@@ -145,26 +154,45 @@ fn guess(machine: &Machine<'_>, evidence: &Evidence, trusted: &[bool]) -> Vec<Gu
     let others: Vec<usize> = (0..words.len())
         .filter(|&at| matches!(guesses[at], Guess::Orphan | Guess::AsNamed))
         .collect();
-    let mut stand_ins = Vec::new();
+    let (mut stand_ins, mut choices, carriers) = (Vec::new(), Vec::new(), carriers(machine));
     for (number, &at) in orphans.iter().enumerate() {
-        let is_affordable = number * others.len() < BUDGET;
-        if number % 64 == 0 && is_affordable {
+        if number * others.len() >= BUDGET {
+            guesses[at] = Guess::Unseen;
+            continue;
+        }
+        if number % 64 == 0 {
             stand_ins =
                 nearness::stand_ins(machine, &orphans[number..orphans.len().min(number + 64)]);
         }
         let across =
             others.iter().filter(|&&other| machine.states[other].side != machine.states[at].side);
         let alike = across.map(|&other| (other, Likeness::of(&words[at], &words[other])));
+        let mut alike: Vec<(usize, Likeness)> = alike.filter(|(_, own)| own.weight() > 0).collect();
         // Registers that load the same values still power up apart, so it matters which one is read.
-        let rank = |&(other, own): &(usize, Likeness)| {
-            (stand_ins[other] >> (number % 64) & 1, own.weight())
-        };
-        let best = || alike.filter(|(_, own)| own.weight() > 0).max_by_key(rank);
-        guesses[at] = match is_affordable.then(best) {
-            None => Guess::Unseen,
-            Some(None) => Guess::Orphan,
-            Some(Some((other, likeness))) => Guess::Like(other, likeness.is_opposite()),
-        };
+        let carrier = carriers.get(&canonical(&machine.name(at)));
+        let is_read_instead = |other: usize| stand_ins[other] >> (number % 64) & 1 == 1;
+        alike.sort_by_key(|&(other, own)| {
+            Reverse((
+                carrier == Some(&other),
+                is_read_instead(other),
+                !own.is_opposite(),
+                own.weight(),
+            ))
+        });
+        let like = |&(other, own): &(usize, Likeness)| Guess::Like(other, own.is_opposite());
+        guesses[at] = alike.first().map_or(Guess::Orphan, like);
+        let leaders = Vec::from_iter(alike.iter().filter(|own| is_read_instead(own.0)).map(like));
+        choices.extend((leaders.len() > 1).then_some(Choice { follower: at, leaders }));
     }
-    guesses
+    (guesses, choices)
+}
+
+/// The bit of the revised design that each net name carries. Synthesis often keeps the name of a
+/// register that it has merged into another, as one more name of that one's output.
+fn carriers(machine: &Machine<'_>) -> FxHashMap<String, usize> {
+    let registers = machine.designs[1].registers.iter().zip(&machine.state_of[1]);
+    let registers = registers.filter_map(|(register, &at)| Some((register, at?)));
+    let names = registers
+        .flat_map(|(register, at)| register.aliases.iter().map(move |(name, _)| (name, at)));
+    names.filter(|(name, _)| !is_generated(name)).map(|(name, at)| (canonical(name), at)).collect()
 }

@@ -4,6 +4,7 @@
 
 mod candidate;
 mod evidence;
+mod followers;
 mod functions;
 mod hints;
 mod nearness;
@@ -85,22 +86,28 @@ impl Search<'_> {
         mut candidate: Candidate<'_>,
         mut trail: Option<&mut Trail>,
     ) -> Result<Found, Failure> {
-        // A full proof ends at its first counterexample, and a brief sweep gives many at once.
-        let mut expects_proof = self.is_thorough;
         for _ in 0..if self.is_thorough { ROUNDS } else { BRIEF_ROUNDS } {
             candidate.simulate()?;
             let relation = candidate.relation();
             let induction = relation.induction(self.machine, self.start).ok_or(Failure::Refuted)?;
             let is_fair = relation.is_fair(self.machine, self.start);
-            if !is_fair || !expects_proof {
-                let gates = induction.obligation.xag.num_gates() as u64;
-                let budget = MICROSECONDS + MICROSECONDS_PER_GATE * gates;
-                let proof =
-                    sweep_briefly(&induction.obligation, budget, self.options, self.host).await;
-                if let Some(proof) = proof.filter(|proof| proof.counterexamples().len() > 0) {
+            // A full proof ends at its first counterexample, and may spend long on a multiplier
+            // before it gets there. A brief sweep gives many at once.
+            let gates = induction.obligation.xag.num_gates() as u64;
+            let budget = MICROSECONDS + MICROSECONDS_PER_GATE * gates;
+            match sweep_briefly(&induction.obligation, budget, self.options, self.host).await {
+                Some(proof) if proof.counterexamples().len() > 0 => {
                     self.learn(&mut candidate, &induction, &proof)?;
                     continue;
                 }
+                Some(proof)
+                    if is_fair
+                        && trail.is_none()
+                        && proof.outcomes.iter().all(|own| *own == Outcome::Proved) =>
+                {
+                    return Ok(Found { relation, induction, proof });
+                }
+                _ => {}
             }
             if !is_fair {
                 candidate.make_fair().then_some(()).ok_or(Failure::Refuted)?;
@@ -111,7 +118,6 @@ impl Search<'_> {
                 return Ok(Found { relation, induction, proof });
             }
             self.learn(&mut candidate, &induction, &proof)?;
-            expects_proof = false;
         }
         Err(Failure::Refuted)
     }

@@ -11,15 +11,17 @@ use super::{Stimulus, replay_on};
 use crate::Reset;
 use crate::diagnosis::sweep_briefly;
 use crate::replay::broadcast;
-use crate::sequential::is_over;
 use crate::sequential::machine::Machine;
 use crate::sequential::search::{Guess, Hints, sparse};
 use crate::sequential::start::Start;
 use crate::sequential::ternary::Ternary;
+use crate::sequential::{Need, is_over};
 
 /// The gates that random runs may simulate, and their cycles, in all.
 const RANDOM_WORK: usize = 1_000_000_000;
 const RANDOM_CYCLES: usize = 16_384;
+/// A search that is only to confirm a difference gets one part in so many of each limit.
+const CONFIRMATION_DIVISOR: usize = 16;
 /// The gates and the cycles of the longest unrolling.
 const UNROLLED_GATES: usize = 1_500_000;
 const UNROLLED_CYCLES: usize = 128;
@@ -30,9 +32,11 @@ pub(in crate::sequential) async fn search(
     machine: &Machine<'_>,
     start: &Start,
     hints: &Hints,
+    need: Need,
     options: &Options,
     host: &Host<'_>,
 ) -> Option<Stimulus> {
+    let divisor = if need == Need::Confirmation { CONFIRMATION_DIVISOR } else { 1 };
     let mut searcher = Searcher {
         machine,
         start,
@@ -44,7 +48,10 @@ pub(in crate::sequential) async fn search(
     // With initial values as well as a reset, a run may do without the reset.
     let beginnings = &[start.cycles, 0][..start.states.len()];
     let (mut length, mut cycles) = (8, 0);
-    while searcher.work < RANDOM_WORK && cycles < RANDOM_CYCLES && !is_over(options, host) {
+    while searcher.work < RANDOM_WORK / divisor
+        && cycles < RANDOM_CYCLES / divisor
+        && !is_over(options, host)
+    {
         for &reset_cycles in beginnings {
             searcher.reset_cycles = reset_cycles;
             if let Some(stimulus) =
@@ -56,8 +63,8 @@ pub(in crate::sequential) async fn search(
         (cycles, length) = (cycles + length, length + length / 2);
     }
     let mut depth = 1;
-    while depth <= UNROLLED_CYCLES
-        && depth * machine.xag.num_gates() <= UNROLLED_GATES
+    while depth <= UNROLLED_CYCLES / divisor
+        && depth * machine.xag.num_gates() <= UNROLLED_GATES / divisor
         && !is_over(options, host)
     {
         for &reset_cycles in beginnings {
