@@ -2,17 +2,18 @@
 
 #![no_main]
 
-#[expect(dead_code, reason = "the command uses the rest")]
-#[path = "../native/src/commands/check/checkpoint/format.rs"]
+#[expect(dead_code, reason = "the library uses the rest")]
+#[path = "../native/src/checkpoint/format.rs"]
 mod checkpoint;
+#[path = "../native/src/verifier/conversion.rs"]
+mod conversion;
 
 use std::sync::LazyLock;
 
 use fastlec_core::schedule::{Features, Model};
-use fastlec_core::{Lit, Obligation};
+use fastlec_core::Obligation;
 use fastlec_design::formats::{self, ReadOptions};
 use fastlec_design::{Design, Matching, Miter};
-use fastlec_verify::Gate;
 
 const LIBRARY: &[u8] = include_bytes!("../examples/cells.lib");
 const NETLIST: &[u8] = include_bytes!("../tests/formats/cases/adder-mapped.v");
@@ -106,19 +107,10 @@ fn checkpoint(bytes: &[u8]) {
 fn certificate(bytes: &[u8]) {
     static MITER: LazyLock<Obligation> = LazyLock::new(|| obligation(CERTIFIED));
     let xag = &MITER.xag;
-    let code = |lit: Lit| lit.code() as u32;
-    let gates = xag.gates().map(|gate| {
-        let [a, b] = xag.fanins(gate).map(code);
-        if xag.is_xor(gate) { Gate::Xor(a, b) } else { Gate::And(a, b) }
-    });
     let claim = claimed_pair(bytes)
         .filter(|sides| sides.iter().all(|&side| (side as usize) < 2 * xag.num_nodes()));
     let claim = claim.unwrap_or([0, 1]);
-    let miter = fastlec_verify::Miter {
-        inputs: xag.num_inputs(),
-        gates: gates.collect(),
-        pairs: vec![claim],
-    };
+    let miter = fastlec_verify::Miter { pairs: vec![claim], ..conversion::for_checker(&MITER) };
     if fastlec_verify::verify(&miter, bytes, CHECKER_EFFORT).is_ok() {
         let patterns = &fastlec_core::xag::LANE_PATTERNS[..xag.num_inputs()];
         let words = xag.simulate(patterns);

@@ -14,7 +14,7 @@ struct Dispatch {
 
 struct Tally {
     // The complement of the first offset at which a pair differs, or zero.
-    alarm: atomic<u32>,
+    difference: atomic<u32>,
     // The blocks that were evaluated to their end, spread so that neighbours do not contend.
     blocks: array<atomic<u32>, 64>,
 }
@@ -34,7 +34,7 @@ fn block_bit(offset: u32, bit: u32) -> u32 {
 }
 
 fn raise_alarm(offset: u32) {
-    atomicMax(&tally.alarm, ~offset);
+    atomicMax(&tally.difference, ~offset);
 }
 
 fn count_blocks(invocation: u32, blocks: u32) {

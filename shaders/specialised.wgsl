@@ -16,9 +16,9 @@ fn main(
     while done < (1u << LOOPED) {
         // The highest bit of the block number that has changed says which stages to repeat.
         let changed = countTrailingZeros(done);
-        var alarm = 0u;
+        var difference = 0u;
         // mark: the inner stages
-        first_alarm = min(first_alarm, select(0xFFFFFFFFu, done, alarm != 0u));
+        first_alarm = min(first_alarm, select(0xFFFFFFFFu, done, difference != 0u));
         done++;
     }
     // A driver may end a loop early, so this is what was done, not what was asked for.

@@ -6,7 +6,7 @@ struct Stream {
     constants: array<u32, 6>,
     // The slots after them, which hold the bits of the block number.
     block_bits: u32,
-    alarm: u32,
+    difference: u32,
     // Two instructions each. Their number is even.
     instructions: array<vec4<u32>>,
 }
@@ -61,7 +61,7 @@ fn main(
     // A driver may end a loop early, and then the block must not count.
     if next == end {
         count_blocks(invocation, 1u);
-        if frames[stream.alarm * WORKGROUP + invocation] != 0u {
+        if frames[stream.difference * WORKGROUP + invocation] != 0u {
             raise_alarm(offset);
         }
     }

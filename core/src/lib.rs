@@ -9,15 +9,26 @@ pub mod event;
 pub mod generate;
 pub mod host;
 pub mod options;
-pub mod oracle;
-pub mod program;
+pub mod parameters;
+pub mod profile;
 pub mod schedule;
+pub mod stop;
 pub mod sweep;
+pub mod threads;
 pub mod xag;
+
+// The unit tests compile the oracle themselves. Its crate links another copy of these types.
+#[cfg(test)]
+extern crate self as fastlec_core;
+#[cfg(test)]
+#[expect(dead_code, reason = "the engines' tests use the rest")]
+#[path = "../../tests/oracle/lib.rs"]
+mod oracle;
 
 pub use engine::{Answer, Engine, Family, Job, Obligation, Pair, Reason, Registry};
 pub use event::Event;
-pub use host::{Host, Stop};
+pub use host::Host;
 pub use options::Options;
+pub use stop::{Clock, Stop};
 pub use sweep::{Proof, prove};
 pub use xag::{ConeWalker, Gate, Lit, Node, Xag};

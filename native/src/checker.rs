@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fastlec_core::certificate::Certificate;
+use fastlec_core::profile::Profiler;
 use fastlec_core::schedule::{Model, Scheduler};
-use fastlec_core::sweep::{Trail, Uncertified, certify};
-use fastlec_core::{Engine, Event, Host, Obligation, Options, Pair, Proof, Registry, Stop};
+use fastlec_core::sweep::{MergeLog, Uncertified, certify};
+use fastlec_core::{Clock, Engine, Event, Host, Obligation, Options, Pair, Proof, Registry, Stop};
 use fastlec_design::{Error, ErrorKind, Miter, Report, Verdict};
 
 use crate::supervisor::Supervisor;
-use crate::{default_registry, memory};
+use crate::{Checkpoint, Tuning, Workers, default_registry, distributed, memory};
 
 /// More threads than this is a slip of the keyboard, and would exhaust the system.
 const MAX_THREADS: usize = 4096;
@@ -21,7 +22,6 @@ const LEAST_MEMORY: u64 = 16 << 20;
 const JOB_MEMORY_DIVISOR: u64 = 2;
 
 type Listener<'a> = Box<dyn Fn(&Event) + Send + Sync + 'a>;
-type Adapter<'a> = Box<dyn Fn(Registry) -> Registry + Send + Sync + 'a>;
 
 /// Checks miters. It holds the options, the engines and whoever listens.
 pub struct Checker<'a> {
@@ -33,7 +33,11 @@ pub struct Checker<'a> {
     started: Option<Instant>,
     memory: Option<u64>,
     known: Vec<Pair>,
-    adapter: Option<Adapter<'a>>,
+    checkpoint: Option<&'a Checkpoint>,
+    workers: Option<Workers>,
+    tuning: Tuning,
+    /// Makes the profiler of a check from its clock.
+    profiler: Box<dyn Fn(Clock) -> Profiler + Send + Sync>,
 }
 
 impl Default for Checker<'_> {
@@ -54,7 +58,10 @@ impl<'a> Checker<'a> {
             started: None,
             memory: None,
             known: Vec::new(),
-            adapter: None,
+            checkpoint: None,
+            workers: None,
+            tuning: Tuning::default(),
+            profiler: Box::new(|_| Profiler::default()),
         }
     }
 
@@ -96,16 +103,37 @@ impl<'a> Checker<'a> {
         self
     }
 
-    /// Runs the engines that `adapter` makes of the selected ones, and plans for `threads`.
-    #[doc(hidden)]
-    pub fn adapted(
-        mut self,
-        threads: usize,
-        adapter: impl Fn(Registry) -> Registry + Send + Sync + 'a,
-    ) -> Self {
-        self.options.threads = NonZeroUsize::new(threads.min(MAX_THREADS));
-        self.adapter = Some(Box::new(adapter));
+    /// Resumes from what `checkpoint` holds, and saves there what is proved as a check goes.
+    pub fn checkpoint(mut self, checkpoint: &'a Checkpoint) -> Self {
+        self.checkpoint = Some(checkpoint);
+        self.on_event(|event| checkpoint.note(event))
+    }
+
+    /// Measures where the time of each check goes, for [`Report::profile`].
+    pub fn profiled(mut self) -> Self {
+        self.profiler = Box::new(Profiler::new);
         self
+    }
+
+    /// The same, adding to a profile that has begun already.
+    #[doc(hidden)]
+    pub fn profiled_by(mut self, profiler: Profiler) -> Self {
+        self.profiler = Box::new(move |_| profiler.clone());
+        self
+    }
+
+    /// Sends the parts of long jobs to the other ranks of an MPI job.
+    #[doc(hidden)]
+    pub fn workers(mut self, workers: Workers) -> Self {
+        self.workers = Some(workers);
+        self
+    }
+
+    /// Uses these tuning numbers in the sweep and in the built-in algebra engine.
+    #[doc(hidden)]
+    pub fn tuned(mut self, tuning: Tuning) -> Self {
+        self.tuning = tuning;
+        self.engine(fastlec_algebra::Algebra(tuning.algebra))
     }
 
     /// Predicts run times with this model in place of the built-in one.
@@ -152,55 +180,87 @@ impl<'a> Checker<'a> {
 
     /// Proves or refutes a miter. An error means that there is no verdict, as for a bad option.
     pub fn check(&self, miter: &Miter) -> Result<Report, Error> {
-        self.with_host(|host, supervisor| self.report(miter, None, host, supervisor))?
+        let check = || {
+            self.with_host(|host, supervisor| {
+                let report = self.report(miter, None, host, supervisor)?;
+                Ok(with_profile(report, host))
+            })?
+        };
+        let Some(checkpoint) = self.checkpoint else { return check() };
+        if !checkpoint.belongs_to(miter) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "the checkpoint was opened for another miter",
+            ));
+        }
+        let (outcome, warning): (Result<Report, Error>, _) = checkpoint.during(check);
+        if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Internal) {
+            checkpoint.discard()?;
+        }
+        let mut report = outcome?;
+        report.warnings.extend(warning);
+        Ok(report)
     }
 
-    /// The same, with a certificate whenever the verdict is "equivalent".
-    #[doc(hidden)]
+    /// The same, with a certificate whenever the verdict is "equivalent". [`verify`](crate::verify)
+    /// checks one. A checkpoint holds no evidence, so a checker with one cannot certify.
     pub fn certify(&self, miter: &Miter) -> Result<(Report, Option<Certificate>), Error> {
+        if self.checkpoint.is_some() {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "a check with a checkpoint has no certificate",
+            ));
+        }
         self.with_host(|host, supervisor| {
-            let mut trail = Trail::default();
-            let mut report = self.report(miter, Some(&mut trail), host, supervisor)?;
-            if report.verdict != Verdict::Equivalent {
-                return Ok((report, None));
-            }
-            // Any merge may need evidence from an engine that was not asked to find it.
-            let mut host = Host {
-                clock: host.clock.clone(),
-                threads: host.threads,
-                ..Host::new(default_registry())
+            let mut log = MergeLog::default();
+            let mut report = self.report(miter, Some(&mut log), host, supervisor)?;
+            let certificate = match report.verdict {
+                Verdict::Equivalent => self.retrace(miter, log, &mut report, host)?,
+                _ => None,
             };
-            host.stop = self.stop.clone();
-            let claim = report.claim.take();
-            let obligation = claim.as_ref().map_or(miter.obligation(), |claim| &claim.obligation);
-            let outcome = pollster::block_on(certify(obligation, trail, &self.options, &host));
-            report.seconds = (host.clock)();
-            match outcome {
-                Ok(certificate) => {
-                    Ok((report, Some(certificate.about(claim.map(|claim| claim.lines)))))
-                }
-                Err(Uncertified::Stopped) => {
-                    report.verdict = Verdict::Unknown;
-                    report.reason = Some("the certificate was not finished in time".to_owned());
-                    Ok((report, None))
-                }
-                Err(Uncertified::Contradicted) => {
-                    let message = "a step of the proof did not hold when it was certified";
-                    Err(Error::new(ErrorKind::Internal, message)
-                        .with_help("this is a bug in an engine or in FastLEC; please report it"))
-                }
-            }
+            Ok((with_profile(report, host), certificate))
         })?
+    }
+
+    /// The certificate of a proof. If the time runs out first, the verdict becomes "unknown".
+    fn retrace(
+        &self,
+        miter: &Miter,
+        log: MergeLog,
+        report: &mut Report,
+        host: &Host<'_>,
+    ) -> Result<Option<Certificate>, Error> {
+        // Any merge may need evidence from an engine that was not asked to find it.
+        let mut host = Host { registry: default_registry(), ..host.for_another_graph() };
+        let supervisor = self.supervise(&mut host);
+        let claim = report.claim.take();
+        let obligation = claim.as_ref().map_or(miter.obligation(), |claim| &claim.obligation);
+        let outcome = pollster::block_on(certify(obligation, log, &self.options, &host));
+        report.seconds = (host.clock)();
+        report.warnings.extend(supervisor.warnings());
+        match outcome {
+            Ok(certificate) => Ok(Some(certificate.about(claim.map(|claim| claim.lines)))),
+            Err(Uncertified::Stopped) => {
+                report.verdict = Verdict::Unknown;
+                report.reason = Some("the certificate was not finished in time".to_owned());
+                Ok(None)
+            }
+            Err(Uncertified::Contradicted) => {
+                let message = "a step of the proof did not hold when it was certified";
+                Err(Error::new(ErrorKind::Internal, message)
+                    .with_help("this is a bug in an engine or in FastLEC; please report it"))
+            }
+        }
     }
 
     fn report(
         &self,
         miter: &Miter,
-        trail: Option<&mut Trail>,
+        log: Option<&mut MergeLog>,
         host: &Host<'_>,
         supervisor: &Supervisor,
     ) -> Result<Report, Error> {
-        let mut report = pollster::block_on(miter.check_leaving(trail, &self.options, host))?;
+        let mut report = pollster::block_on(miter.check_logging(log, &self.options, host))?;
         report.warnings.extend(supervisor.warnings());
         if report.verdict == Verdict::Unknown && supervisor.has_dropped_all() {
             report.reason = Some("every engine has failed".to_owned());
@@ -222,29 +282,41 @@ impl<'a> Checker<'a> {
         self.with_host(|host, _| work(host))
     }
 
+    /// Puts the host's engines under a supervisor, which gives each job its share of the memory.
+    fn supervise(&self, host: &mut Host<'_>) -> Arc<Supervisor> {
+        let share =
+            self.memory_limit().map(|bytes| bytes / JOB_MEMORY_DIVISOR / host.threads as u64);
+        host.stop = self.stop.child();
+        Supervisor::over(&mut host.registry, share, host.stop.clone(), host.profiler.clone())
+    }
+
     fn with_host<T: Send>(
         &self,
         work: impl FnOnce(&Host<'_>, &Supervisor) -> T + Send,
     ) -> Result<T, Error> {
-        let (selected, threads) = self.resources()?;
-        let mut registry = self.adapter.iter().fold(selected, |registry, adapt| adapt(registry));
-        let stop = self.stop.child();
-        let share = self.memory_limit().map(|bytes| bytes / JOB_MEMORY_DIVISOR / threads as u64);
-        let supervisor = Supervisor::over(&mut registry, share, stop.clone());
         let started = self.started.unwrap_or_else(Instant::now);
+        let clock: Clock = Arc::new(move || started.elapsed().as_secs_f64());
+        let profiler = (self.profiler)(clock.clone());
+        let _phase = profiler.enter("start");
+        let (mut registry, own_threads) = self.resources()?;
+        let workers = self.workers.as_ref();
+        let threads = workers.map_or(own_threads, |workers| workers.threads.min(MAX_THREADS));
+        if workers.is_some() || self.checkpoint.is_some() {
+            let closed = self.checkpoint.map(|own| own.closed.clone()).unwrap_or_default();
+            registry = distributed::divide(registry, &closed, workers, own_threads);
+        }
         let run = || {
             let broadcast = |event: &Event| self.listeners.iter().for_each(|each| each(event));
-            let mut host = Host::new(registry);
-            host.threads = threads;
-            host.clock = Arc::new(move || started.elapsed().as_secs_f64());
+            let mut host = Host { threads, clock, profiler, ..Host::new(registry) };
             // One thread repeats a run exactly, so no measured time may steer it.
             host.scheduler = match threads {
                 1 => self.scheduler.clone(),
                 _ => self.scheduler.clone().with_calibration(host.clock.clone()),
             };
-            host.stop = stop;
-            host.known.clone_from(&self.known);
+            host.parameters = self.tuning.sweep;
+            host.known = self.checkpoint.map_or_else(|| self.known.clone(), Checkpoint::equalities);
             host.listener = if self.listeners.is_empty() { None } else { Some(&broadcast) };
+            let supervisor = self.supervise(&mut host);
             work(&host, &supervisor)
         };
         if threads == 1 {
@@ -257,4 +329,9 @@ impl<'a> Checker<'a> {
         })?;
         Ok(pool.install(run))
     }
+}
+
+fn with_profile(mut report: Report, host: &Host<'_>) -> Report {
+    report.profile = host.profiler.profile();
+    report
 }

@@ -4,12 +4,17 @@ mod commands;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::LazyLock;
+use std::time::Instant;
 
 use clap::Parser;
 
-use commands::{
-    bench, check, completions, explain, generate, man, paper, serve, sim, train, verify,
-};
+#[cfg(feature = "tools")]
+use commands::{bench, explain, train};
+use commands::{check, completions, generate, man, paper, serve, sim, verify};
+
+/// When the program began. Timeouts and profiles count from here.
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 /// Prove that two circuits compute the same function, or find an input on which they differ
 #[derive(Parser)]
@@ -27,15 +32,22 @@ enum Command {
     Sim(sim::Args),
     Verify(verify::Args),
     Gen(generate::Args),
+    #[cfg(feature = "tools")]
     Bench(bench::Args),
+    #[cfg(feature = "tools")]
     Train(train::Args),
+    #[cfg(feature = "tools")]
     Explain(explain::Args),
     Serve(serve::Args),
     Completions(completions::Args),
     Man(man::Args),
+    /// List the tuning numbers that --tune sets, each with its default, unit and reason
+    #[command(hide = true)]
+    Parameters,
 }
 
 fn main() -> ExitCode {
+    LazyLock::force(&STARTED);
     quieten_mesa();
     run(std::env::args_os().collect()).unwrap_or_else(|error| check::output::complain(error).into())
 }
@@ -59,11 +71,17 @@ fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
         Some(Command::Sim(args)) => sim::run(args),
         Some(Command::Verify(args)) => verify::run(args),
         Some(Command::Gen(args)) => generate::run(args),
+        #[cfg(feature = "tools")]
         Some(Command::Bench(args)) => bench::run(args),
+        #[cfg(feature = "tools")]
         Some(Command::Train(args)) => train::run(args),
+        #[cfg(feature = "tools")]
         Some(Command::Explain(args)) => explain::run(args),
         Some(Command::Serve(args)) => serve::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         Some(Command::Man(args)) => man::run(args),
+        Some(Command::Parameters) => {
+            check::output::print(fastlec::Tuning::default()).map(|()| ExitCode::SUCCESS)
+        }
     }
 }

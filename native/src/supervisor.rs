@@ -1,12 +1,14 @@
-//! Standing between a run and its engines: each job gets its share of the memory, and an engine
-//! that panics or gives a false counterexample is dropped.
+//! Standing between a run and its engines: each job gets its share of the memory, each call is
+//! timed, and an engine that panics or gives a false counterexample is dropped.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::Poll;
 
+use fastlec_core::certificate::Inference;
 use fastlec_core::engine::{Finding, Search, Session, Solving};
+use fastlec_core::profile::Profiler;
 use fastlec_core::{
     Answer, Engine, Family, Job, Lit, Obligation, Pair, Reason, Registry, Stop, Xag,
 };
@@ -19,6 +21,7 @@ pub(crate) struct Supervisor {
     memory_per_thread: Option<u64>,
     /// Requested when no engine is left.
     stop: Stop,
+    profiler: Profiler,
     warnings: Mutex<Vec<String>>,
 }
 
@@ -28,11 +31,17 @@ impl Supervisor {
         registry: &mut Registry,
         memory_per_thread: Option<u64>,
         stop: Stop,
+        profiler: Profiler,
     ) -> Arc<Supervisor> {
         let bare = std::mem::take(registry);
         let engines = bare.engines().len();
-        let supervisor =
-            Arc::new(Supervisor { engines, memory_per_thread, stop, warnings: Mutex::default() });
+        let supervisor = Arc::new(Supervisor {
+            engines,
+            memory_per_thread,
+            stop,
+            profiler,
+            warnings: Mutex::default(),
+        });
         for engine in bare.engines() {
             let (name, supervisor) = (engine.name().to_owned(), supervisor.clone());
             let record = Arc::new(Record { name, supervisor, is_dropped: AtomicBool::new(false) });
@@ -72,6 +81,11 @@ impl Record {
                 stop.request();
             }
         }
+    }
+
+    fn note_finding(&self, finding: &Finding, since: f64) {
+        let (proved, refuted) = (*finding == Finding::Equal, matches!(finding, Finding::Differ(_)));
+        self.supervisor.profiler.note_engine(&self.name, since, proved.into(), refuted.into());
     }
 
     /// Calls the engine, unless it has been dropped. Nothing that a panic leaves is used again.
@@ -134,9 +148,16 @@ impl Engine for Supervised {
             if let Some(bytes) = self.record.supervisor.memory_per_thread {
                 job.memory = bytes.saturating_mul(job.threads as u64);
             }
-            // The plan counted on this engine, so its first failure asks for another plan.
+            // If the engine is dropped during this call, the plan has given the others too little
+            // time. Saying that the effort ran out makes the sweep try again, with a new plan.
             let reason = if self.record.is_dropped() { Reason::Fault } else { Reason::Effort };
-            self.answers(&job).await.unwrap_or_else(|| job.give_up(reason))
+            let profiler = &self.record.supervisor.profiler;
+            let since = profiler.now();
+            let answers = self.answers(&job).await.unwrap_or_else(|| job.give_up(reason));
+            let proved = answers.iter().filter(|answer| **answer == Answer::Proved).count();
+            let settled = answers.iter().filter(|answer| answer.is_settled()).count();
+            profiler.note_engine(self.name(), since, proved, settled - proved);
+            answers
         })
     }
 
@@ -179,17 +200,35 @@ struct SupervisedSession {
 
 impl Session for SupervisedSession {
     fn compare(&mut self, xag: &Xag, pair: Pair, search: Search, stop: &Stop) -> Finding {
-        // The sweep replays each counterexample itself, and asks again only if that failed.
+        // The sweep replays each counterexample itself, and asks about the same pair again only if
+        // the replay showed no difference. So only then is there reason to check it here.
         if let Some((_, cube)) = self.refuted.take().filter(|(last, _)| *last == pair)
             && !separates(xag, pair, &cube)
         {
             self.record.drop_for(FALSE_COUNTEREXAMPLE);
         }
+        let since = self.record.supervisor.profiler.now();
         let finding = self.record.call(|| self.session.compare(xag, pair, search, stop));
-        if let Some(Finding::Differ(cube)) = &finding {
+        let finding = finding.unwrap_or(Finding::Undecided);
+        if let Finding::Differ(cube) = &finding {
             self.refuted = Some((pair, cube.clone()));
         }
-        finding.unwrap_or(Finding::Undecided)
+        self.record.note_finding(&finding, since);
+        finding
+    }
+
+    fn derive(
+        &mut self,
+        xag: &Xag,
+        pair: Pair,
+        search: Search,
+        stop: &Stop,
+    ) -> (Finding, Vec<Inference>) {
+        let since = self.record.supervisor.profiler.now();
+        let derived = self.record.call(|| self.session.derive(xag, pair, search, stop));
+        let derived = derived.unwrap_or((Finding::Undecided, Vec::new()));
+        self.record.note_finding(&derived.0, since);
+        derived
     }
 
     fn effort(&self) -> f64 {

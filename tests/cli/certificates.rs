@@ -3,7 +3,7 @@
 use fastlec::{Checker, Design, Matching, Miter, Options};
 use fastlec_core::Host;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Operation};
-use fastlec_core::sweep::{Trail, certify};
+use fastlec_core::sweep::{MergeLog, certify};
 
 use crate::folder::{Folder, assert_contains};
 use crate::liar::Liar;
@@ -138,10 +138,10 @@ fn long_searches_and_diagrams_give_evidence_too() {
     {
         let [gold, revised] = multipliers(width);
         let miter = miter(&gold, &revised);
-        // With an empty trail and no other engine, this one has to prove each output.
+        // With an empty log and no other engine, this one has to prove each output.
         let host = Host::new(fastlec::default_registry().select(&[engine.to_owned()]).unwrap());
         let options = Options::default();
-        let outcome = certify(miter.obligation(), Trail::default(), &options, &host);
+        let outcome = certify(miter.obligation(), MergeLog::default(), &options, &host);
         let mut text = Vec::new();
         pollster::block_on(outcome).unwrap().write(&mut text).unwrap();
         assert!(String::from_utf8_lossy(&text).lines().any(is_expected), "{engine}");

@@ -50,7 +50,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_kept() {
     }
     for (text, cause) in [
         ("some notes".to_owned(), "not a checkpoint"),
-        (sealed(&body(VERSION_1).replace("checkpoint 1", "checkpoint 2")), "version"),
+        (sealed(&body(VERSION_1).replace("checkpoint 1", "checkpoint 3")), "version"),
         (sealed(&format!("{}2 4\n", body(VERSION_1))), "false"),
         (sealed(&format!("{}2 99999999999\n", body(VERSION_1))), "damaged"),
     ] {

@@ -71,7 +71,7 @@ fn a_witness_holds_the_state_of_the_registers() {
     let latch = |row| format!(".inputs a\n.outputs q\n.latch d q 0\n.names a q d\n{row}.end\n");
     folder.write("gold.blif", latch("01 1\n"));
     folder.write("revised.blif", latch(""));
-    let printed = folder.run("gold.blif revised.blif --cex bug.cex", 1);
+    let printed = folder.run("gold.blif revised.blif --combinational --cex bug.cex", 1);
     assert_contains(&printed.out, "c next q: gold 1, revised 0");
     assert_eq!(folder.read("bug.cex"), "1\nb1\n1\n0\n.\n");
     folder.run("sim gold.blif revised.blif bug.cex", 1);

@@ -16,4 +16,5 @@ mod options;
 mod output_files;
 #[cfg(unix)]
 mod signals;
+mod stats;
 mod verdicts;

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use fastlec::{Checker, Options};
-use fastlec_core::oracle::{assert_answers, random_obligation};
+use fastlec_oracle::{assert_answers, random_obligation};
 
 fn agrees_with_brute_force(engine: &str, seeds: usize) {
     for seed in 0..seeds {

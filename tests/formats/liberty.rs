@@ -56,9 +56,15 @@ fn a_flip_flop_has_its_clock_its_next_state_and_its_preset() {
 
 #[test]
 fn a_cell_that_cannot_be_checked_says_why() {
+    let set_and_cleared = "ff (S, SN) { clocked_on : A; next_state : S; clear : B; preset : C;\n\
+        clear_preset_var1 : L; clear_preset_var2 : N; }";
     for (inside, message) in [
         (&*output("A +"), "netlist.v:2: cell `X` cannot be checked: its function \"A +\""),
         (&*output("D"), "no function is given for `D` (cells.lib:3)"),
+        (
+            &(set_and_cleared.to_owned() + &output("SN")),
+            "gives the inverted output a state of its own",
+        ),
         ("pin (Y) {", "cells.lib:2: the file ends inside this `library` group"),
     ] {
         assert_contains(&instance(inside).unwrap_err().to_string(), message);

@@ -36,7 +36,7 @@ fn macros_and_conditions_expand() {
         ("`ifdef A", "file:2: this `ifdef has no `endif"),
         ("`endif", "file:2: this `endif has no `ifdef"),
         ("`include \"none.vh\"", "file:2: the included file `none.vh` is not found"),
-        ("`define A\n/* two\nlines */ assign y = ghost;", "file:4: net `ghost`"),
+        ("`define A\n/* two\nlines */ assign y = a[2];", "file:4: `a[2]`"),
         (&(doubling + "`define M40\n`M0"), "is above the limit"),
         ("assign y = a[0]", "file:2: expected `;`, found `endmodule`"),
         ("wire t\nassign y = t;", "file:2: expected `;`, found `assign`"),

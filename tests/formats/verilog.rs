@@ -94,7 +94,7 @@ fn a_fault_is_named_with_its_line() {
         ("assign y = a;\nINV u(.A(s), .Y(y[2]));", "file:3: net `y[2]` has two drivers"),
         ("assign t = s & u, u = ~t, y = t;", "file:2: a combinational loop: t <- u <- t"),
         ("VENDOR u(.A(s), .Y(y[0]));", "file:2: cell `VENDOR` is not defined"),
-        ("INV u(y[0], s);", "file:2: `INV` is connected by position"),
+        ("INV u(y[0], s);", "file:2: net `s` is an input but is driven here"),
         ("assign y = a[4:1];", "file:2: `a[4:1]` does not lie within [3:0]"),
         ("assign y = 4'b12;", "file:2: `4'b12` is not a number"),
         ("/* open", "file:2: this comment is never closed"),

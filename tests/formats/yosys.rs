@@ -50,7 +50,7 @@ fn a_fault_is_named_with_its_line_in_the_source() {
     for (body, message) in [
         ("assign y = a * ;", "m.sv:2: Yosys stops: syntax error"),
         ("assign y = y + a;", "m.sv:2: a combinational loop"),
-        ("assign y = a + b; assign y = a - b;", "m.sv:2: net `y[0]` has two drivers"),
+        ("assign y = a + b; assign y[0] = a < b;", "m.sv:2: net `y[0]` has two drivers"),
         ("VENDOR u(.A(a + b), .Y(y));", "m.sv:2: cell `VENDOR` is not defined"),
     ] {
         let error = Loader::default().parse("m.sv", module(body).as_bytes()).unwrap_err();

@@ -2,7 +2,7 @@
 
 use fastlec::{Obligation, Options, Schedule};
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Multiplier, Operation, random_logic};
-use fastlec_core::oracle::random_obligation;
+use fastlec_oracle::random_obligation;
 use fastrand::Rng;
 
 const ENGINES: [&str; 4] = ["sat", "bdd", "es", "algebra"];

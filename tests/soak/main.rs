@@ -13,8 +13,8 @@ use std::process::Command;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastlec::{Checker, Design, Lit, Miter, Obligation, Options, Verdict};
-use fastlec_core::oracle::brute_force;
 use fastlec_design::formats::{write_aag, write_aig};
+use fastlec_oracle::brute_force;
 
 const USUAL_SEEDS: Range<u64> = 0..600;
 /// One miter in so many is certified, and one in so many goes to ABC.

@@ -1,7 +1,8 @@
 //! Word-level proofs, at widths that no other engine reaches, and their soundness.
 
 use fastlec_core::generate::{Adder, Arithmetic, Circuit, Encoding, Multiplier, Operation};
-use fastlec_core::{Lit, Node, Obligation, Pair, Xag, oracle};
+use fastlec_core::{Lit, Node, Obligation, Pair, Xag};
+use fastlec_oracle as oracle;
 use fastrand::Rng;
 
 use crate::{options, verdict};

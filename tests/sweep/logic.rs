@@ -4,7 +4,8 @@ use std::sync::Mutex;
 
 use fastlec::Checker;
 use fastlec_core::generate::{Arithmetic, Bug, Operation, random_logic};
-use fastlec_core::{Answer, Event, Lit, Obligation, Pair, Reason, Xag, oracle};
+use fastlec_core::{Answer, Event, Lit, Obligation, Pair, Reason, Xag};
+use fastlec_oracle as oracle;
 
 use crate::{options, prove, verdict};
 

@@ -49,6 +49,14 @@ pub struct Rejection {
     pub cause: &'static str,
 }
 
+impl std::fmt::Display for Rejection {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "line {}: {}", self.line, self.cause)
+    }
+}
+
+impl std::error::Error for Rejection {}
+
 type Checked<T = ()> = Result<T, &'static str>;
 
 fn require(condition: bool, otherwise: &'static str) -> Checked {

@@ -50,7 +50,7 @@ fn the_frame_is_checked() {
     rejects("table 10 x : 2", "a number");
     rejects("table 10 20", "not a step");
     rejects("and 2 28", "not defined");
-    for (text, words) in [("", "not a cert"), ("fastlec certificate 2", "version")] {
+    for (text, words) in [("", "not a cert"), ("fastlec certificate 3", "version")] {
         assert!(verify(&adders(&[]), text.as_bytes(), 1).unwrap_err().cause.contains(words));
     }
     let cyclic = Miter { inputs: 1, gates: vec![Gate::And(2, 4)], pairs: vec![] };

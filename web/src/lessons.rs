@@ -2,9 +2,9 @@
 
 use fastlec_core::Obligation;
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Operation};
-use fastlec_core::program::{Binary, InstructionSet, Layout, Program};
 use fastlec_design::formats::write_aag;
 use fastlec_design::{Design, Matching, Miter};
+use fastlec_program::{Binary, InstructionSet, Layout, Program};
 use js_sys::Function;
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -19,7 +19,7 @@ enum Task {
     /// Install what the tests need, then run the linters and all tests
     Test {
         /// Run only these steps
-        steps: Vec<test::Step>,
+        steps: Vec<test::Suite>,
     },
     /// Build the npm package into web/dist and the page into www/dist
     Web {

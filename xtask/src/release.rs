@@ -16,7 +16,7 @@ pub fn rehearse(shell: &Shell) -> anyhow::Result<()> {
     for name in EXAMPLE {
         shell.copy_file(source.join("examples").join(name), scratch)?;
     }
-    let packaging = "package --workspace --exclude xtask --exclude fastlec-web --no-verify";
+    let packaging = "package --workspace --exclude xtask --exclude fastlec-web --exclude fastlec-oracle --no-verify";
     cmd!(shell, "cargo").args(packaging.split(' ')).arg("--target-dir").arg(scratch).run()?;
 
     let _outside = shell.push_dir(scratch);

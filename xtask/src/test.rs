@@ -10,7 +10,7 @@ use crate::packages::{self, Package};
 use crate::{wasm, web};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Step {
+pub enum Suite {
     /// rustfmt
     Format,
     /// Clippy on all targets, with warnings denied; it builds the Rust tests on the way
@@ -38,11 +38,11 @@ fn linting_cargo(shell: &Shell) -> anyhow::Result<Cmd<'_>> {
     Ok(cmd!(shell, "cargo").env("RUSTC_WORKSPACE_WRAPPER", clippy).env("CLIPPY_ARGS", "-Dwarnings"))
 }
 
-impl Step {
+impl Suite {
     fn packages(self) -> Vec<Package<'static>> {
         match self {
-            Step::Format | Step::Clippy | Step::Wasm => vec![],
-            Step::Rust => {
+            Suite::Format | Suite::Clippy | Suite::Wasm => vec![],
+            Suite::Rust => {
                 let mut needed = vec![
                     web::NODE,
                     ABC,
@@ -55,9 +55,9 @@ impl Step {
                 }
                 needed
             }
-            Step::Typescript => vec![web::NODE, web::NPM],
-            Step::Browser if std::env::var_os("CHROMIUM").is_some() => vec![],
-            Step::Browser => {
+            Suite::Typescript => vec![web::NODE, web::NPM],
+            Suite::Browser if std::env::var_os("CHROMIUM").is_some() => vec![],
+            Suite::Browser => {
                 let browsers = &["chromium", "chromium-browser", "google-chrome"];
                 vec![Package::providing("chromium", browsers)]
             }
@@ -67,21 +67,21 @@ impl Step {
     fn run(self, shell: &Shell) -> anyhow::Result<()> {
         let cargo = || linting_cargo(shell);
         match self {
-            Step::Format => {
+            Suite::Format => {
                 cmd!(shell, "cargo fmt --all --check").run()?;
                 cmd!(shell, "rustfmt --edition 2024 --check fuzz/parsers.rs").run()?;
             }
-            Step::Clippy => {
+            Suite::Clippy => {
                 cargo()?.arg("build").args(PRODUCT).arg("--all-targets").run()?;
                 // As a test, so that the running program is not replaced.
                 let xtask = "test --no-run --package xtask --bin xtask --profile xtask";
                 cargo()?.args(xtask.split(' ')).run()?;
                 cmd!(shell, "cargo clippy --manifest-path fuzz/Cargo.toml -- -Dwarnings").run()?;
             }
-            Step::Rust => cargo()?.arg("test").args(PRODUCT).arg("--no-fail-fast").run()?,
-            Step::Wasm => wasm::build(shell)?,
-            Step::Typescript => web::script(shell, "lint")?,
-            Step::Browser => {
+            Suite::Rust => cargo()?.arg("test").args(PRODUCT).arg("--no-fail-fast").run()?,
+            Suite::Wasm => wasm::build(shell)?,
+            Suite::Typescript => web::script(shell, "lint")?,
+            Suite::Browser => {
                 // The tests start `fastlec serve`. With the same targets as above, none is rebuilt.
                 if std::env::var_os("FASTLEC").is_none() {
                     cargo()?.arg("build").args(PRODUCT).arg("--all-targets").run()?;
@@ -101,13 +101,13 @@ impl Step {
     }
 }
 
-fn install_tools(shell: &Shell, steps: &[Step]) -> anyhow::Result<()> {
+fn install_tools(shell: &Shell, steps: &[Suite]) -> anyhow::Result<()> {
     let needed: Vec<Package> = steps.iter().flat_map(|step| step.packages()).collect();
     packages::require(shell, &needed)?;
-    if steps.contains(&Step::Wasm) {
+    if steps.contains(&Suite::Wasm) {
         wasm::Toolchain::find(shell)?;
     }
-    if steps.contains(&Step::Typescript) || steps.contains(&Step::Browser) {
+    if steps.contains(&Suite::Typescript) || steps.contains(&Suite::Browser) {
         web::install(shell)?;
     }
     Ok(())
@@ -131,12 +131,12 @@ pub fn soak(shell: &Shell, miters: u64, first: u64) -> anyhow::Result<()> {
 }
 
 /// Runs the chosen steps, or all of them.
-pub fn run(shell: &Shell, chosen: &[Step]) -> anyhow::Result<()> {
-    let steps = if chosen.is_empty() { Step::value_variants() } else { chosen };
+pub fn run(shell: &Shell, chosen: &[Suite]) -> anyhow::Result<()> {
+    let steps = if chosen.is_empty() { Suite::value_variants() } else { chosen };
     packages::require(shell, &build_tools())?;
     // Installing mostly waits for the network, so the steps that need no more tools run beside it.
     // Where it can only name what is missing, it should do so at once.
-    let is_ready = |step: &&Step| matches!(step, Step::Format | Step::Clippy);
+    let is_ready = |step: &&Suite| matches!(step, Suite::Format | Suite::Clippy);
     let ready =
         if packages::can_install(shell) { steps.iter().take_while(is_ready).count() } else { 0 };
     let (early, late) = steps.split_at(ready);

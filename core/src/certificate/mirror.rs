@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Script, Step};
+use super::{Inference, Script};
 use crate::engine::Pair;
 use crate::xag::{Cone, ConeWalker, LANE_PATTERNS, Lit, Node, Xag};
 
@@ -90,7 +90,7 @@ impl Mirror {
         while !script.proves(pair) {
             let cut = script.cut_below(&inner, pair);
             if agrees(script, pair, &mut inner, &cut) {
-                return script.push(Step::Table(vec![pair], cut));
+                return script.push(Inference::Table(vec![pair], cut));
             }
             let Some(latest) = frontier.pop_last().filter(|&node| self.xag.is_gate(node)) else {
                 return debug_assert!(false, "no cut explains {pair:?}");

@@ -25,9 +25,19 @@ pub struct Definition {
     pub fanins: [Lit; 2],
 }
 
+impl Definition {
+    /// The one spelling of a gate, and whether that is its complement: the fan-ins ascend, and
+    /// those of an XOR are not complemented.
+    fn normal(is_xor: bool, [a, b]: [Lit; 2]) -> (Definition, bool) {
+        let negate = is_xor && a.is_complemented() != b.is_complemented();
+        let [a, b] = [a, b].map(|fanin| if is_xor { fanin.regular() } else { fanin });
+        (Definition { is_xor, fanins: [a.min(b), a.max(b)] }, negate)
+    }
+}
+
 /// One fact, with its evidence.
 #[derive(Clone, Debug)]
-pub enum Step {
+pub enum Inference {
     /// The next node.
     Gate(Definition),
     /// Two gates are equal, as their fan-ins are.
@@ -56,7 +66,7 @@ pub enum Step {
 pub enum Hint {
     /// The clauses of a gate.
     Gate(Node),
-    /// An earlier [`Step::Clause`], by its position among those.
+    /// An earlier [`Inference::Clause`], by its position among those.
     Clause(u32),
 }
 
@@ -73,15 +83,15 @@ pub enum Rewrite {
 
 /// Where an engine leaves its proofs. Each starts from the nodes of the job's graph.
 #[derive(Clone, Default)]
-pub struct Evidence(Arc<Mutex<Vec<Vec<Step>>>>);
+pub struct Evidence(Arc<Mutex<Vec<Vec<Inference>>>>);
 
 impl Evidence {
     /// Adds a proof.
-    pub fn submit(&self, steps: Vec<Step>) {
+    pub fn submit(&self, steps: Vec<Inference>) {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).push(steps);
     }
 
-    pub(crate) fn take(&self) -> Vec<Vec<Step>> {
+    pub(crate) fn take(&self) -> Vec<Vec<Inference>> {
         std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }

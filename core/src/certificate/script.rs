@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Definition, Hint, Rewrite, Step};
+use super::{Definition, Hint, Inference, Rewrite};
 use crate::engine::Pair;
 use crate::xag::{Classes, Lit, Node, Xag};
 
@@ -13,16 +13,14 @@ pub struct Script {
     names: FxHashMap<Definition, Node>,
     classes: Classes,
     clauses: u32,
-    steps: Vec<Step>,
+    steps: Vec<Inference>,
 }
 
 impl Script {
     /// No steps yet, and the nodes of `xag`.
     pub fn new(xag: &Xag) -> Script {
-        let definition = |gate: Node| {
-            let [a, b] = xag.fanins(gate);
-            Definition { is_xor: xag.is_xor(gate), fanins: [a.min(b), a.max(b)] }
-        };
+        // The graph keeps the complements off the fan-ins of its XORs, so none is lost here.
+        let definition = |gate: Node| Definition::normal(xag.is_xor(gate), xag.fanins(gate)).0;
         let definitions: Vec<Definition> = xag.gates().map(definition).collect();
         Script {
             first_gate: xag.num_inputs() + 1,
@@ -36,13 +34,11 @@ impl Script {
 
     /// The XOR or the AND of two literals, defined if it is new.
     pub fn define(&mut self, is_xor: bool, a: Lit, b: Lit) -> Lit {
-        let negate = is_xor && a.is_complemented() != b.is_complemented();
-        let [a, b] = [a, b].map(|fanin| if is_xor { fanin.regular() } else { fanin });
-        let definition = Definition { is_xor, fanins: [a.min(b), a.max(b)] };
+        let (definition, negate) = Definition::normal(is_xor, [a, b]);
         let next = self.next_node();
         let node = *self.names.entry(definition).or_insert(next);
         if node == next {
-            self.push(Step::Gate(definition));
+            self.push(Inference::Gate(definition));
         }
         node.lit() ^ negate
     }
@@ -56,20 +52,20 @@ impl Script {
     }
 
     /// Adds a step, and takes its conclusion for granted.
-    pub fn push(&mut self, step: Step) {
+    pub fn push(&mut self, step: Inference) {
         let proved = match &step {
-            Step::Gate(definition) => {
+            Inference::Gate(definition) => {
                 self.definitions.push(*definition);
                 self.classes.add();
                 &[]
             }
-            Step::Clause(..) => {
+            Inference::Clause(..) => {
                 self.clauses += 1;
                 &[][..]
             }
-            Step::Twin(pair) | Step::Equal(pair, _) => std::slice::from_ref(pair),
-            Step::Table(pairs, _) | Step::Diagram(pairs, _) => pairs,
-            Step::Word { pairs, bound, .. } => &pairs[bound.unwrap_or(0)..],
+            Inference::Twin(pair) | Inference::Equal(pair, _) => std::slice::from_ref(pair),
+            Inference::Table(pairs, _) | Inference::Diagram(pairs, _) => pairs,
+            Inference::Word { pairs, bound, .. } => &pairs[bound.unwrap_or(0)..],
         };
         proved.iter().for_each(|&Pair(a, b)| self.classes.join(a, b));
         self.steps.push(step);
@@ -91,17 +87,15 @@ impl Script {
             let is_twin = self.shape(pair.0) == self.shape(pair.1);
             debug_assert!(is_twin, "{pair:?} are no twins");
             if is_twin {
-                self.push(Step::Twin(pair));
+                self.push(Inference::Twin(pair));
             }
         }
     }
 
     fn shape(&mut self, lit: Lit) -> (Definition, bool) {
         let Definition { is_xor, fanins } = self.definition(lit.node());
-        let [a, b] = fanins.map(|fanin| self.class_of(fanin));
-        let negate = is_xor && a.is_complemented() != b.is_complemented();
-        let [a, b] = [a, b].map(|fanin| if is_xor { fanin.regular() } else { fanin });
-        (Definition { is_xor, fanins: [a.min(b), a.max(b)] }, lit.is_complemented() != negate)
+        let (normal, negate) = Definition::normal(is_xor, fanins.map(|fanin| self.class_of(fanin)));
+        (normal, lit.is_complemented() != negate)
     }
 
     /// The cut below these gates, for a table of `pair`.
@@ -116,7 +110,7 @@ impl Script {
 
     /// Adds steps that were written for another graph, whose nodes have `names` here. `clauses`
     /// has the number here of each clause that their writer has made before, and gains the new.
-    pub(crate) fn adopt(&mut self, steps: Vec<Step>, names: &[Lit], clauses: &mut Vec<u32>) {
+    pub(crate) fn adopt(&mut self, steps: Vec<Inference>, names: &[Lit], clauses: &mut Vec<u32>) {
         // The steps' own gates get fresh nodes, since a known one might be a leaf of theirs.
         let first_fresh = self.next_node().index();
         let lit = |lit: Lit| match lit.node().index().checked_sub(names.len()) {
@@ -140,23 +134,27 @@ impl Script {
         };
         for step in steps {
             let renamed = match step {
-                Step::Gate(gate) => Step::Gate(Definition { fanins: gate.fanins.map(lit), ..gate }),
-                Step::Twin(twins) => Step::Twin(pair(twins)),
-                Step::Table(equal, cut) => Step::Table(pairs(equal), lits(cut)),
-                Step::Diagram(equal, cut) => Step::Diagram(pairs(equal), lits(cut)),
-                Step::Clause(literals, why) => {
-                    clauses.push(self.clauses);
-                    Step::Clause(lits(literals), hints(why, clauses))
+                Inference::Gate(gate) => {
+                    Inference::Gate(Definition { fanins: gate.fanins.map(lit), ..gate })
                 }
-                Step::Equal(equal, why) => Step::Equal(pair(equal), why.map(|w| hints(w, clauses))),
-                Step::Word { pairs: bits, rewrites, bound } => {
+                Inference::Twin(twins) => Inference::Twin(pair(twins)),
+                Inference::Table(equal, cut) => Inference::Table(pairs(equal), lits(cut)),
+                Inference::Diagram(equal, cut) => Inference::Diagram(pairs(equal), lits(cut)),
+                Inference::Clause(literals, why) => {
+                    clauses.push(self.clauses);
+                    Inference::Clause(lits(literals), hints(why, clauses))
+                }
+                Inference::Equal(equal, why) => {
+                    Inference::Equal(pair(equal), why.map(|w| hints(w, clauses)))
+                }
+                Inference::Word { pairs: bits, rewrites, bound } => {
                     // The polynomial stays small only in the phases that its writer had.
                     let mut seen = FxHashSet::default();
                     let negated = names.iter().filter(|name| name.is_complemented());
                     let flips = negated.filter(|name| seen.insert(name.node()));
                     let flips = flips.map(|&name| Rewrite::Flip(name));
                     let rewrites = flips.chain(rewrites.into_iter().map(rewrite)).collect();
-                    Step::Word { pairs: pairs(bits), rewrites, bound }
+                    Inference::Word { pairs: pairs(bits), rewrites, bound }
                 }
             };
             self.push(renamed);
@@ -164,11 +162,11 @@ impl Script {
     }
 
     /// The steps, without the clauses that no equality rests on.
-    pub fn finish(mut self) -> Vec<Step> {
+    pub fn finish(mut self) -> Vec<Inference> {
         let mut is_used = vec![false; self.clauses as usize];
         let mut number = is_used.len();
         for step in self.steps.iter_mut().rev() {
-            if let Step::Clause(..) = step {
+            if let Inference::Clause(..) = step {
                 number -= 1;
                 if !is_used[number] {
                     continue;
@@ -179,7 +177,7 @@ impl Script {
         let mut numbers = Vec::with_capacity(is_used.len());
         let mut kept = 0;
         self.steps.retain_mut(|step| {
-            if let Step::Clause(..) = step {
+            if let Inference::Clause(..) = step {
                 numbers.push(kept);
                 if !is_used[numbers.len() - 1] {
                     return false;
@@ -193,10 +191,10 @@ impl Script {
     }
 }
 
-fn clause_hints(step: &mut Step) -> impl Iterator<Item = &mut u32> {
+fn clause_hints(step: &mut Inference) -> impl Iterator<Item = &mut u32> {
     let lists = match step {
-        Step::Clause(_, hints) => std::slice::from_mut(hints),
-        Step::Equal(_, both) => both,
+        Inference::Clause(_, hints) => std::slice::from_mut(hints),
+        Inference::Equal(_, both) => both,
         _ => &mut [],
     };
     lists.iter_mut().flatten().filter_map(|hint| match hint {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Definition, Hint, Rewrite, Step};
+use super::{Definition, Hint, Inference, Rewrite};
 use crate::engine::{Obligation, Pair};
 use crate::xag::Lit;
 
@@ -15,11 +15,14 @@ pub struct Certificate {
     sizes: [usize; 3],
     /// Lines that say what the miter was made of, besides the designs.
     preface: Vec<String>,
-    steps: Vec<Step>,
+    steps: Vec<Inference>,
 }
 
 impl Certificate {
-    pub(crate) fn new(Obligation { xag, pairs, .. }: &Obligation, steps: Vec<Step>) -> Certificate {
+    pub(crate) fn new(
+        Obligation { xag, pairs, .. }: &Obligation,
+        steps: Vec<Inference>,
+    ) -> Certificate {
         Certificate {
             sizes: [xag.num_inputs(), xag.num_gates(), pairs.len()],
             preface: Vec::new(),
@@ -28,6 +31,7 @@ impl Certificate {
     }
 
     /// The same with lines before the steps, from which a reader can build the miter again.
+    #[doc(hidden)]
     pub fn about(self, preface: Option<Vec<String>>) -> Certificate {
         Certificate { preface: preface.unwrap_or_default(), ..self }
     }
@@ -40,21 +44,23 @@ impl Certificate {
         line.start("miter").numbers(self.sizes).end(&mut out)?;
         for step in &self.steps {
             match step {
-                Step::Gate(Definition { is_xor, fanins }) => {
+                Inference::Gate(Definition { is_xor, fanins }) => {
                     line.start(if *is_xor { "xor" } else { "and" }).literals(fanins)
                 }
-                Step::Twin(pair) => line.start("twin").pairs(&[*pair]),
-                Step::Table(pairs, cut) => line.start("table").pairs(pairs).colon().literals(cut),
-                Step::Diagram(pairs, cut) => {
+                Inference::Twin(pair) => line.start("twin").pairs(&[*pair]),
+                Inference::Table(pairs, cut) => {
+                    line.start("table").pairs(pairs).colon().literals(cut)
+                }
+                Inference::Diagram(pairs, cut) => {
                     line.start("diagram").pairs(pairs).colon().literals(cut)
                 }
-                Step::Clause(literals, hints) => {
+                Inference::Clause(literals, hints) => {
                     line.start("clause").literals(literals).hints(hints)
                 }
-                Step::Equal(pair, [forwards, backwards]) => {
+                Inference::Equal(pair, [forwards, backwards]) => {
                     line.start("equal").pairs(&[*pair]).hints(forwards).hints(backwards)
                 }
-                Step::Word { pairs, rewrites, bound } => {
+                Inference::Word { pairs, rewrites, bound } => {
                     line.start("word").pairs(pairs).end(&mut out)?;
                     rewrites.iter().try_for_each(|rewrite| line.rewrite(rewrite).end(&mut out))?;
                     line.start(if bound.is_some() { "below" } else { "zero" }).numbers(*bound)

@@ -10,7 +10,7 @@ mod session;
 use std::pin::Pin;
 
 pub use answer::{Answer, Reason};
-pub use job::Job;
+pub use job::{Job, Meter};
 pub use obligation::{Obligation, Pair};
 pub use operator::{Operator, OperatorKind, Word};
 pub use registry::{Registry, UnknownEngine};

@@ -1,8 +1,8 @@
 //! The incremental solver that takes the sweep's cheap pairs.
 
 use super::Pair;
-use crate::certificate::Step;
-use crate::host::Stop;
+use crate::certificate::Inference;
+use crate::stop::Stop;
 use crate::xag::{Lit, Xag};
 
 /// What a [`Session`] found out about a pair.
@@ -32,7 +32,7 @@ pub trait Session: Send {
 
     /// Compares a pair, and gives the steps that show what it has learnt and found. They build on
     /// those of earlier calls, so a session that derives must do nothing else.
-    fn derive(&mut self, _: &Xag, _: Pair, _: Search, _: &Stop) -> (Finding, Vec<Step>) {
+    fn derive(&mut self, _: &Xag, _: Pair, _: Search, _: &Stop) -> (Finding, Vec<Inference>) {
         (Finding::Undecided, Vec::new())
     }
 

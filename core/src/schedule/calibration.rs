@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::engine::{Answer, Engine, Job};
 use crate::generate::{Arithmetic, Multiplier, Operation};
-use crate::host::Clock;
+use crate::stop::Clock;
 
 /// The least estimate, in seconds, that makes a probe long enough to time.
 const PROBE: f64 = 0.015;

@@ -23,10 +23,10 @@ pub use plan::{Plan, Resources, Run, Share};
 pub use race::{Settlement, race};
 
 use crate::engine::{Family, Obligation, Registry};
-use crate::host::Clock;
 use crate::options::Schedule;
+use crate::stop::Clock;
 use calibration::Calibration;
-use turns::{Entrant, Field};
+use turns::{Forecast, Portfolio};
 
 /// Sees each obligation that is planned, with its plan.
 pub type Observer = Arc<dyn Fn(&Obligation, &Plan) + Send + Sync>;
@@ -71,35 +71,35 @@ impl Scheduler {
     /// Decides which engines run an obligation, in what order, and with how much.
     pub fn plan(&self, obligation: &Obligation, registry: &Registry, resources: Resources) -> Plan {
         let resources = Resources { threads: resources.threads.max(1), ..resources };
-        let mut field = Field::new(entrants(obligation, registry), resources);
-        if field.has_choice() {
+        let mut portfolio = Portfolio::new(willing_engines(obligation, registry), resources);
+        if portfolio.has_choice() {
             match self.schedule {
-                Schedule::Learned => self.refine_forecasts(obligation, &mut field),
-                Schedule::Select => field.xor_score = features::xor_score(obligation),
+                Schedule::Learned => self.refine_forecasts(obligation, &mut portfolio),
+                Schedule::Select => portfolio.xor_score = features::xor_score(obligation),
                 Schedule::Even => {}
             }
         }
-        let plan = field.plan(self.schedule);
+        let plan = portfolio.plan(self.schedule);
         if let Some(observer) = &self.observer {
             observer(obligation, &plan);
         }
         plan
     }
 
-    fn refine_forecasts(&self, obligation: &Obligation, field: &mut Field) {
-        if field.is_trivial() {
+    fn refine_forecasts(&self, obligation: &Obligation, portfolio: &mut Portfolio) {
+        if portfolio.is_trivial() {
             return;
         }
-        let (resources, mut features) = (field.resources, None);
-        for entrant in &mut field.entrants {
-            if !entrant.is_certain() {
+        let (resources, mut features) = (portfolio.resources, None);
+        for forecast in &mut portfolio.engines {
+            if !forecast.is_certain() {
                 let features = features.get_or_insert_with(|| Features::of(obligation));
-                let predicted = self.model().seconds(entrant.engine.name(), features);
-                entrant.seconds = predicted.unwrap_or(entrant.seconds);
+                let predicted = self.model().seconds(forecast.engine.name(), features);
+                forecast.seconds = predicted.unwrap_or(forecast.seconds);
             } else if let Some(calibration) = &self.calibration
-                && calibration::matters(entrant.wall(resources.threads), resources.cutoff)
+                && calibration::matters(forecast.wall(resources.threads), resources.cutoff)
             {
-                entrant.seconds *= calibration.slowness(entrant.engine);
+                forecast.seconds *= calibration.slowness(forecast.engine);
             }
         }
     }
@@ -107,14 +107,14 @@ impl Scheduler {
 
 /// The engines that can take the obligation. The word-level ones have had their turn already, so
 /// they enter only if nobody else does.
-fn entrants<'a>(obligation: &Obligation, registry: &'a Registry) -> Vec<Entrant<'a>> {
-    let willing = |is_word: bool| -> Vec<Entrant> {
+fn willing_engines<'a>(obligation: &Obligation, registry: &'a Registry) -> Vec<Forecast<'a>> {
+    let willing = |is_word: bool| -> Vec<Forecast> {
         let engines = registry.engines().iter();
         let engines = engines.filter(|engine| (engine.family() == Family::Word) == is_word);
         engines
             .filter_map(|engine| {
                 let estimate = model::credible(engine.estimate(obligation)?);
-                Some(Entrant { engine: &**engine, estimate, seconds: estimate })
+                Some(Forecast { engine: &**engine, estimate, seconds: estimate })
             })
             .collect()
     };

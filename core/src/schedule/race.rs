@@ -3,7 +3,8 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Plan, Run};
-use crate::engine::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
+use crate::engine::{Answer, Engine, Family, Job, Meter, Obligation, Reason, Registry};
+use crate::threads;
 use crate::xag::{ConeWalker, Lit, Node};
 
 /// The best answer to one pair, and who gave it.
@@ -28,7 +29,8 @@ impl Settlement {
 }
 
 /// Runs the turns of `plan` until the job is done. Within a turn, the first engine to finish the
-/// job cancels the others, and a lone engine runs in place.
+/// job cancels the others, and a lone engine runs in place. The job is charged for the longest run
+/// of each turn.
 pub async fn race(registry: &Registry, plan: &Plan, job: &Job) -> Vec<Settlement> {
     let mut turns = plan.turns_or_shares();
     // While some engine has not had its turn, a larger cutoff might settle any pair.
@@ -44,7 +46,9 @@ pub async fn race(registry: &Registry, plan: &Plan, job: &Job) -> Vec<Settlement
         let open: Vec<usize> =
             (0..best.len()).filter(|&at| !best[at].answer.is_settled()).collect();
         let remainder = Remainder::of(job, &open);
-        let Board { settlements, spent } = run_turn(registry, &turn, &remainder.job).await;
+        let Board { settlements, exhausted, seconds } =
+            run_turn(registry, &turn, &remainder.job).await;
+        job.meter.charge(seconds);
         for (&at, settlement) in open.iter().zip(settlements) {
             best[at].improve(remainder.lift(settlement.answer), settlement.engine);
         }
@@ -54,15 +58,15 @@ pub async fn race(registry: &Registry, plan: &Plan, job: &Job) -> Vec<Settlement
             }
             break;
         }
-        retire(&mut turns, &spent);
+        retire(&mut turns, &exhausted);
     }
     best
 }
 
 /// Takes engines that no effort would help out of the coming turns, which are listed last first.
 /// If one engine remains, it has nobody to make way for and goes straight to its longest turn.
-fn retire(turns: &mut Vec<Vec<Run>>, spent: &[String]) {
-    turns.iter_mut().for_each(|turn| turn.retain(|run| !spent.contains(&run.engine)));
+fn retire(turns: &mut Vec<Vec<Run>>, exhausted: &[String]) {
+    turns.iter_mut().for_each(|turn| turn.retain(|run| !exhausted.contains(&run.engine)));
     turns.retain(|turn| !turn.is_empty());
     if turns.iter().flatten().all(|run| run.engine == turns[0][0].engine) {
         turns.truncate(1);
@@ -110,7 +114,9 @@ impl Remainder {
 struct Board {
     settlements: Vec<Settlement>,
     /// The engines that gave up for another reason than effort.
-    spent: Vec<String>,
+    exhausted: Vec<String>,
+    /// The most nominal seconds that one of them spent.
+    seconds: f64,
 }
 
 async fn run_turn(registry: &Registry, turn: &[Run], job: &Job) -> Board {
@@ -119,33 +125,27 @@ async fn run_turn(registry: &Registry, turn: &[Run], job: &Job) -> Board {
     for run in turn {
         for engine in registry.engines().iter().filter(|engine| engine.name() == run.engine) {
             let mut job = job.clone();
-            (job.threads, job.stop) = (run.threads, stop.clone());
+            (job.threads, job.stop, job.meter) = (run.threads, stop.clone(), Meter::default());
             job.effort = run.effort.unwrap_or(job.effort);
             racers.push((engine.clone(), job));
         }
     }
     let settlements = vec![Settlement::open(Reason::Unsuited); job.obligation.pairs.len()];
-    let board = Arc::new(Mutex::new(Board { settlements, spent: Vec::new() }));
+    let board = Arc::new(Mutex::new(Board { settlements, ..Board::default() }));
 
     // A device may have to be awaited on this thread, so it is the racer that stays here.
     racers.sort_by_key(|(engine, _)| engine.family() == Family::Device);
     let local = racers.pop();
     let mut finishes = Vec::new();
     for (engine, job) in racers {
-        let (finished, finish) = futures_channel::oneshot::channel::<()>();
         let board = board.clone();
-        rayon::spawn(move || {
-            pollster::block_on(run(&*engine, &job, &board));
-            drop(finished);
-        });
-        finishes.push(finish);
+        finishes.push(threads::spawn(move || pollster::block_on(run(&*engine, &job, &board))));
     }
     if let Some((engine, job)) = local {
         run(&*engine, &job, &board).await;
     }
     for finish in finishes {
-        // Dropping the sender is the signal.
-        let _ = finish.await;
+        finish.await;
     }
     std::mem::take(&mut board.lock().unwrap_or_else(PoisonError::into_inner))
 }
@@ -160,9 +160,11 @@ async fn run(engine: &dyn Engine, job: &Job, board: &Mutex<Board>) {
             *answer = Answer::GaveUp(Reason::Fault);
         }
     }
+    let seconds = job.meter.reading().unwrap_or_else(|| presumed_seconds(engine, job, &answers));
     let mut board = board.lock().unwrap_or_else(PoisonError::into_inner);
+    board.seconds = board.seconds.max(seconds);
     if !answers.contains(&Answer::GaveUp(Reason::Effort)) {
-        board.spent.push(engine.name().to_owned());
+        board.exhausted.push(engine.name().to_owned());
     }
     for (best, answer) in board.settlements.iter_mut().zip(answers) {
         let engine = answer.is_settled().then(|| engine.name().to_owned());
@@ -171,6 +173,16 @@ async fn run(engine: &dyn Engine, job: &Job, board: &Mutex<Board>) {
     if is_done(&board.settlements, job) {
         job.stop.request();
     }
+}
+
+/// What an engine that keeps no count is taken to have spent: all of its effort if that ran out,
+/// and otherwise its estimate.
+fn presumed_seconds(engine: &dyn Engine, job: &Job, answers: &[Answer]) -> f64 {
+    if answers.contains(&Answer::GaveUp(Reason::Effort)) && job.effort.is_finite() {
+        return job.effort;
+    }
+    let estimate = engine.estimate(&job.obligation).filter(|seconds| seconds.is_finite());
+    (estimate.unwrap_or_default() / job.threads as f64).min(job.effort).max(0.0)
 }
 
 fn is_done(settlements: &[Settlement], job: &Job) -> bool {

@@ -29,13 +29,16 @@ pub struct Statistics {
 }
 
 pub(super) struct Ledger<'a> {
-    original: &'a Obligation,
+    /// The miter as it was handed in.
+    pub(super) original: &'a Obligation,
     host: &'a Host<'a>,
-    wants_all_outputs: bool,
+    pub(super) wants_all_outputs: bool,
     answers: Vec<Option<Outcome>>,
     patterns: Patterns,
     told_values: usize,
     is_refuted: bool,
+    /// Whether an engine has given up for lack of memory.
+    pub(super) has_lacked_memory: bool,
     pub(super) statistics: Statistics,
 }
 
@@ -49,6 +52,7 @@ impl<'a> Ledger<'a> {
             patterns: Patterns::default(),
             told_values: 0,
             is_refuted: false,
+            has_lacked_memory: false,
             statistics: Statistics::default(),
         }
     }
@@ -82,7 +86,14 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub(super) fn count_proof(&mut self, by: &str) {
+    /// The pairs that have been proved so far, and those that have been told apart.
+    pub(super) fn counts(&self) -> (u64, u64) {
+        let outputs = self.answers.iter().filter(|own| matches!(own, Some(Outcome::Refuted(_))));
+        let Statistics { proved_by, refinements, .. } = &self.statistics;
+        (proved_by.values().sum(), refinements + outputs.count() as u64)
+    }
+
+    fn count_proof(&mut self, by: &str) {
         match self.statistics.proved_by.get_mut(by) {
             Some(count) => *count += 1,
             None => drop(self.statistics.proved_by.insert(by.to_owned(), 1)),
@@ -131,8 +142,12 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub(super) fn close(self, reason: Reason) -> Proof {
-        let open = Outcome::GaveUp(if self.has_verdict() { Reason::Stopped } else { reason });
+    pub(super) fn close(self, is_stopped: bool) -> Proof {
+        let open = Outcome::GaveUp(match () {
+            _ if is_stopped || self.has_verdict() => Reason::Stopped,
+            _ if self.has_lacked_memory => Reason::Memory,
+            _ => Reason::Unsuited,
+        });
         let outcomes = self.answers.into_iter().map(|answer| answer.unwrap_or(open)).collect();
         Proof { outcomes, patterns: self.patterns, statistics: self.statistics }
     }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::patterns::{BLOCK_WORDS, Block, Witness};
 use super::signatures::Signatures;
 use crate::engine::{Obligation, Pair};
 use crate::xag::{Classes, Gate, Lit, Membership, Node, Sides, Xag};
@@ -82,6 +83,37 @@ impl Reduced {
 
     pub(super) fn origins_of(&self, pair: Pair) -> Pair {
         pair.through(&self.origins)
+    }
+
+    pub(super) fn goal_pairs(&self) -> Vec<Pair> {
+        self.goals.iter().map(|goal| goal.pair).collect()
+    }
+
+    /// Each candidate with the first node of its class, and the goals; no pair twice.
+    pub(super) fn open_pairs(&self) -> Vec<Pair> {
+        let classes = self.signatures.classes();
+        let candidates =
+            classes.iter().flat_map(|class| class[1..].iter().map(|&lit| Pair(class[0], lit)));
+        let mut pairs: Vec<Pair> =
+            candidates.chain(self.goal_pairs()).map(|pair| Merge::of(pair).pair()).collect();
+        pairs.sort_unstable_by_key(|pair| (pair.1, pair.0));
+        pairs.dedup();
+        pairs
+    }
+
+    /// Refines the classes by the patterns that `blocks` holds for the inputs.
+    pub(super) fn absorb(&mut self, blocks: &mut [Block]) -> Vec<Witness> {
+        self.signatures.absorb(&self.xag, blocks);
+        let differs = |word: usize| {
+            self.goals.iter().any(|goal| {
+                let [a, b] =
+                    goal.pair.sides().map(|lit| blocks[lit.node().index()][word] ^ lit.mask());
+                a != b
+            })
+        };
+        let inputs = &blocks[1..=self.xag.num_inputs()];
+        let witness = |word: usize| inputs.iter().map(|block| block[word]).collect();
+        (0..BLOCK_WORDS).filter(|&word| differs(word)).map(witness).collect()
     }
 
     /// Rebuilds the graph with the merges made, and drops the goals that they settle.

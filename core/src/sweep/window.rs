@@ -8,18 +8,14 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
+use super::Parameters;
 use super::patterns::{Block, sparse_word};
 use crate::engine::Pair;
 use crate::xag::{Cone, ConeWalker, Lit, Node, Xag, narrowest_cut};
 
-/// The most gates that only one side of the pair may reach.
-const MOST_OWN_GATES: usize = 3_000;
-/// How far below the pair a cut that is narrow enough to enumerate is looked for.
-const REACH: u32 = 64;
-/// Where there is none, few gates matter more than few leaves, and the cut stays this near.
-const NEAR: usize = 3;
-const MOST_GROWTHS: usize = 16;
+/// The words of random patterns on which a window is tried.
 const SAMPLE_WORDS: usize = 16;
+/// The mark of a node that both sides of the pair reach.
 const BOTH: u8 = 3;
 
 /// The most leaves of a window that is to be enumerated, and of any window.
@@ -30,8 +26,8 @@ pub(super) struct Widths {
 }
 
 /// Finds windows in one growing graph.
-#[derive(Default)]
-pub(super) struct Windows {
+pub(super) struct Windows<'a> {
+    parameters: &'a Parameters,
     walker: ConeWalker,
     depths: Vec<u32>,
     /// Each node's values under some real inputs.
@@ -39,10 +35,20 @@ pub(super) struct Windows {
     /// Which sides of the pair reach each node; zero between calls.
     sides: Vec<u8>,
     /// Nodes visited, as a measure of the time taken.
-    pub(super) ticks: usize,
+    ticks: usize,
 }
 
-impl Windows {
+impl<'a> Windows<'a> {
+    pub(super) fn new(parameters: &'a Parameters) -> Windows<'a> {
+        let (depths, values, sides) = Default::default();
+        Windows { parameters, walker: ConeWalker::default(), depths, values, sides, ticks: 0 }
+    }
+
+    /// The nominal seconds spent so far.
+    pub(super) fn spent(&self) -> f64 {
+        self.ticks as f64 * self.parameters.seconds_per_window_tick
+    }
+
     /// A window in which random patterns do not tell the sides apart.
     pub(super) fn find(
         &mut self,
@@ -52,19 +58,21 @@ impl Windows {
         rng: &mut Rng,
     ) -> Option<Cone> {
         self.catch_up(xag, rng);
+        let parameters = self.parameters;
         let top = self.depths[pair.0.node().index()].min(self.depths[pair.1.node().index()]);
         let mut tops = self.parting(xag, pair)?;
         let mut is_narrow = true;
-        for _ in 0..MOST_GROWTHS {
-            self.ticks += 200 * tops.len();
-            let is_deep = |node: Node| self.depths[node.index()] + REACH < top;
+        for _ in 0..parameters.window_growths {
+            self.ticks += parameters.window_ticks_per_top * tops.len();
+            let is_deep = |node: Node| self.depths[node.index()] + parameters.window_reach < top;
             let narrow =
                 is_narrow.then(|| narrowest_cut(xag, &tops, is_deep, widths.narrow)).flatten();
             is_narrow = narrow.is_some();
-            let cut = narrow.or_else(|| near_cut(xag, &tops, widths.wide))?;
+            let cut =
+                narrow.or_else(|| near_cut(xag, &tops, parameters.window_near, widths.wide))?;
             let window =
                 self.walker.extract(xag, &pair.sides(), |node| cut.binary_search(&node).is_ok());
-            self.ticks += 10 * window.xag.num_nodes();
+            self.ticks += parameters.window_ticks_per_node * window.xag.num_nodes();
             let patterns: Vec<[u64; SAMPLE_WORDS]> =
                 window.leaves.iter().map(|_| sample(rng)).collect();
             let Some(failing) = failing_assignment(&window, &patterns) else {
@@ -118,11 +126,14 @@ impl Windows {
         parting.sort_unstable();
         parting.dedup();
         reached.iter().for_each(|node| self.sides[node.index()] = 0);
-        (own.len() <= MOST_OWN_GATES).then_some(parting)
+        (own.len() <= self.parameters.window_own_gates).then_some(parting)
     }
 
-    /// The gate leaves that are not free: with real values on the others, flipping one alone
-    /// tells the sides apart. Failing that, the deepest of those that the failure hangs on.
+    /// The leaves behind which a window should grow, given an assignment on which it fails.
+    ///
+    /// These are the gates that depend on other leaves: when all leaves have values that the
+    /// circuit can give them, flipping such a gate alone tells the sides apart. If there is none,
+    /// they are the deeper half of the gates whose flip would mend the failing assignment.
     fn suspects(&mut self, xag: &Xag, window: &Cone, failing: &[bool]) -> Vec<Node> {
         self.ticks += window.leaves.len() * window.xag.num_nodes();
         let gates =
@@ -155,14 +166,14 @@ impl Windows {
     }
 }
 
-/// The narrowest cut within a few gates of `tops`.
-fn near_cut(xag: &Xag, tops: &[Node], most: usize) -> Option<Vec<Node>> {
+/// The narrowest cut within `depth` gates of `tops`.
+fn near_cut(xag: &Xag, tops: &[Node], depth: usize, most: usize) -> Option<Vec<Node>> {
     if tops.len() > 2 * most {
         return None;
     }
     let mut near: FxHashSet<Node> = tops.iter().copied().collect();
     let mut layer = tops.to_vec();
-    for _ in 1..NEAR {
+    for _ in 1..depth {
         let fanins =
             layer.iter().filter(|&&node| xag.is_gate(node)).flat_map(|&gate| xag.fanins(gate));
         layer = fanins.map(Lit::node).filter(|&node| near.insert(node)).collect();

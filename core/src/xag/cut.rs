@@ -31,7 +31,7 @@ pub(crate) fn narrowest_cut(
         is_floor,
         feeds: FxHashMap::default(),
         reached: FxHashMap::default(),
-        trail: Vec::new(),
+        log: Vec::new(),
     };
     let mut paths = 0;
     for &top in tops.iter().filter(|&&top| top != Node::CONSTANT) {
@@ -59,19 +59,19 @@ struct Flow<'a, F> {
     /// Each end that a search has reached, and from where. What a failed search reached leads to
     /// no floor ever after, so it stays.
     reached: FxHashMap<End, Option<End>>,
-    trail: Vec<End>,
+    log: Vec<End>,
 }
 
 impl<F: Fn(Node) -> bool> Flow<'_, F> {
     fn augment(&mut self, top: Node) -> bool {
-        self.trail.clear();
+        self.log.clear();
         let mut pending = vec![(End::Top(top), None)];
         while let Some((end, from)) = pending.pop() {
             if self.reached.contains_key(&end) {
                 continue;
             }
             self.reached.insert(end, from);
-            self.trail.push(end);
+            self.log.push(end);
             match end {
                 End::Top(node) => match self.feeds.get(&node) {
                     None => pending.push((End::Bottom(node), Some(end))),
@@ -108,7 +108,7 @@ impl<F: Fn(Node) -> bool> Flow<'_, F> {
             let Some(previous) = from else { break };
             end = previous;
         }
-        for end in self.trail.drain(..) {
+        for end in self.log.drain(..) {
             self.reached.remove(&end);
         }
     }

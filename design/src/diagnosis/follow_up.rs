@@ -7,10 +7,10 @@ use crate::Miter;
 use fastlec_core::engine::{
     Engine, Finding, Job, Obligation, Pair, Reason, Registry, Search, Session, Solving,
 };
-use fastlec_core::host::{Host, Stop};
 use fastlec_core::options::Options;
 use fastlec_core::sweep::Proof;
 use fastlec_core::xag::Xag;
+use fastlec_core::{Host, Stop};
 
 /// The nominal microseconds that the solver may spend, and the gates that a sweep may look at.
 const MICROSECONDS: u64 = 2000;
@@ -50,7 +50,13 @@ pub(crate) async fn sweep_briefly(
     let budget = Budget { left: Arc::new(AtomicU64::new(microseconds)), stop: stop.clone() };
     let mut registry = Registry::default();
     registry.register(Metered { inner: solver.clone(), budget });
-    let host = Host { stop, clock: host.clock.clone(), ..Host::new(registry) };
+    // It has no profiler, so its time counts for the phase that has asked for it.
+    let host = Host {
+        stop,
+        clock: host.clock.clone(),
+        parameters: host.parameters,
+        ..Host::new(registry)
+    };
     let mut options = options.clone();
     (options.all_outputs, options.no_sweep) = (true, false);
     Some(fastlec_core::prove(obligation, &options, &host).await)

@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Miter, OutputKind};
 use fastlec_core::engine::{Obligation, Reason};
 use fastlec_core::host::Host;
 use fastlec_core::options::Options;
-use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
+use fastlec_core::sweep::{MergeLog, Outcome, Proof, prove_logging};
 use fastlec_core::xag::{Lit, Xag};
 use rustc_hash::FxHashSet;
 
@@ -38,6 +38,7 @@ impl Report {
             dont_care_points: 0,
             relation: Vec::new(),
             claim: None,
+            profile: None,
             statistics: Default::default(),
             seconds,
         }
@@ -69,20 +70,21 @@ impl Miter {
     /// Proves or refutes the miter, and explains the result. `host` is as for [`fastlec_core::prove`].
     #[doc(hidden)]
     pub async fn check(&self, options: &Options, host: &Host<'_>) -> Result<Report, Error> {
-        self.check_leaving(None, options, host).await
+        self.check_logging(None, options, host).await
     }
 
-    /// The same, leaving the sweep's trail if one is given.
+    /// The same, filling the sweep's log of merges if one is given.
     #[doc(hidden)]
-    pub async fn check_leaving(
+    pub async fn check_logging(
         &self,
-        mut trail: Option<&mut Trail>,
+        mut log: Option<&mut MergeLog>,
         options: &Options,
         host: &Host<'_>,
     ) -> Result<Report, Error> {
+        let _around_the_sweeps = host.profiler.enter("report");
         let correspondence = &self.correspondence;
         let at_cut_points = match correspondence.unpaired.iter().all(Vec::is_empty) {
-            true => Some(self.check_cut_points(trail.as_deref_mut(), options, host).await?),
+            true => Some(self.check_cut_points(log.as_deref_mut(), options, host).await?),
             false => None,
         };
         let mut report = match at_cut_points {
@@ -93,7 +95,7 @@ impl Miter {
             {
                 report
             }
-            at_cut_points => self.check_from_start(at_cut_points, trail, options, host).await?,
+            at_cut_points => self.check_from_start(at_cut_points, log, options, host).await?,
         };
         report.warnings.clone_from(&self.notes.warnings);
         report_outages(host, &mut report)?;
@@ -105,7 +107,7 @@ impl Miter {
     async fn check_from_start(
         &self,
         difference: Option<Report>,
-        trail: Option<&mut Trail>,
+        log: Option<&mut MergeLog>,
         options: &Options,
         host: &Host<'_>,
     ) -> Result<Report, Error> {
@@ -119,7 +121,7 @@ impl Miter {
         let has_outputs = self.points[0].kind == OutputKind::Output;
         let finding =
             match self.sides.len() == 2 && has_outputs && !self.correspondence.is_combinational {
-                true => sequential::examine(self, need, trail, options, host).await,
+                true => sequential::examine(self, need, log, options, host).await,
                 false => Finding::Nothing(
                     "the designs differ only if their registers are paired as guessed".to_owned(),
                 ),
@@ -173,11 +175,11 @@ impl Miter {
 
     async fn check_cut_points(
         &self,
-        trail: Option<&mut Trail>,
+        log: Option<&mut MergeLog>,
         options: &Options,
         host: &Host<'_>,
     ) -> Result<Report, Error> {
-        let proof = prove_leaving(trail, self.obligation(), options, host).await;
+        let proof = prove_logging(log, self.obligation(), options, host).await;
         let mut statuses = vec![Status::Unknown; self.points.len()];
         self.record(0..statuses.len(), &proof, &mut statuses)?;
         let mut report = Report {

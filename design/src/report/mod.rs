@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::sequential::trace::Stimulus;
 use crate::{Claim, OutputKind, Related};
+use fastlec_core::profile::Profile;
 use fastlec_core::sweep::Statistics;
 
 /// What a check found. Its `Display` is the command's text output.
@@ -40,6 +41,9 @@ pub struct Report {
     pub claim: Option<Box<Claim>>,
     /// How the work went.
     pub statistics: Statistics,
+    /// Where the time went, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
     /// The wall time.
     pub seconds: f64,
 }

@@ -71,6 +71,7 @@ impl Display for Report {
         self.assumptions
             .iter()
             .try_for_each(|assumption| writeln!(f, "c assumed: {assumption}"))?;
+        self.profile.iter().try_for_each(|profile| write!(f, "{profile}"))?;
         self.reason.iter().try_for_each(|reason| writeln!(f, "c {reason}"))?;
         writeln!(f, "s {}.", self.verdict)
     }

@@ -15,7 +15,7 @@ mod start;
 mod ternary;
 pub(crate) mod trace;
 
-use fastlec_core::sweep::{Outcome, Proof, Trail};
+use fastlec_core::sweep::{MergeLog, Outcome, Proof};
 use fastlec_core::xag::Lit;
 use fastlec_core::{Host, Options};
 use rustc_hash::FxHashMap;
@@ -69,10 +69,11 @@ pub(crate) enum Need {
 pub(crate) async fn examine(
     miter: &Miter,
     need: Need,
-    trail: Option<&mut Trail>,
+    log: Option<&mut MergeLog>,
     options: &Options,
     host: &Host<'_>,
 ) -> Finding {
+    let _phase = host.profiler.enter("relate");
     let Some(machine) = Machine::new(miter) else {
         return Finding::Nothing(
             "registers of these kinds cannot be related without their clocks".to_owned(),
@@ -88,7 +89,7 @@ pub(crate) async fn examine(
         options,
         host,
     };
-    if let Some(Found { relation, induction, proof }) = search.run(trail).await {
+    if let Some(Found { relation, induction, proof }) = search.run(log).await {
         let (outputs, registers) = statuses(&machine, &relation, &proof);
         let assumptions = describe::assumptions(&machine, &start, &relation, &induction);
         let claim =

@@ -218,7 +218,7 @@ impl Relation {
         if (0..count).any(is_made_constant) {
             return None;
         }
-        let Step { mut pairs, next, map, .. } =
+        let Transition { mut pairs, next, map, .. } =
             self.step(machine, &mut xag, step_inputs(self.depth), &state, &mut allowed)?;
         note_operators(&map);
 
@@ -270,7 +270,7 @@ impl Relation {
         free: &[Lit],
         state: &[Lit],
         allowed: &mut Lit,
-    ) -> Option<Step> {
+    ) -> Option<Transition> {
         let map = machine.unroll(xag, free, state);
         let under = |xag: &mut Xag, care: Lit, sides: [Lit; 2]| {
             Pair(xag.and(sides[0], care), xag.and(sides[1], care))
@@ -305,11 +305,11 @@ impl Relation {
         for (table, pair) in self.tables.iter().zip(in_tables) {
             table.states.iter().for_each(|&at| pairs[machine.outputs.len() + at] = pair);
         }
-        Some(Step { pairs, next, state, map })
+        Some(Transition { pairs, next, state, map })
     }
 }
 
-struct Step {
+struct Transition {
     /// The outputs, then each bit of state.
     pairs: Vec<Pair>,
     next: Vec<[Lit; 2]>,

@@ -1,17 +1,18 @@
-//! The limits of one thread's work.
+//! The limits of one thread's work, and the count of it.
 
 use fastlec_core::{Reason, Stop};
 
-/// The nominal time of a tick: one term multiplied out and looked up, or one diagram node made.
-const SECONDS_PER_TICK: f64 = 1.2e-7;
-/// What making or applying one rule may cost in a proof that goes well.
-pub(crate) const TICKS_PER_RULE: usize = 300;
+use crate::Parameters;
+
+/// About two milliseconds.
 const TICKS_PER_POLL: u64 = 1 << 14;
-/// A term with its index entry and occurrences, while both it and a pending change are held.
-const BYTES_PER_TERM: u64 = 512;
 
 pub(crate) struct Budget {
+    /// They come along with the budget, which reaches every part of a proof.
+    pub(crate) parameters: Parameters,
+    /// All ticks so far, and those of them that do not draw on the effort.
     ticks: u64,
+    granted: u64,
     limit: u64,
     next_poll: u64,
     memory: u64,
@@ -19,14 +20,15 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub(crate) fn new(effort: f64, memory: u64, stop: Stop) -> Budget {
-        Budget { ticks: 0, limit: (effort / SECONDS_PER_TICK) as u64, next_poll: 0, memory, stop }
+    pub(crate) fn new(parameters: Parameters, effort: f64, memory: u64, stop: Stop) -> Budget {
+        let limit = (effort / parameters.seconds_per_tick) as u64;
+        Budget { parameters, ticks: 0, granted: 0, limit, next_poll: 0, memory, stop }
     }
 
     #[inline]
     pub(crate) fn spend(&mut self, ticks: usize) -> Result<(), Reason> {
         self.ticks += ticks as u64;
-        if self.ticks > self.limit {
+        if self.drawn() > self.limit {
             return Err(Reason::Effort);
         }
         if self.ticks >= self.next_poll {
@@ -38,16 +40,22 @@ impl Budget {
         Ok(())
     }
 
-    /// Pays for work that is linear in the circuit, so that only a blow-up draws on the effort.
-    pub(crate) fn grant(&mut self, ticks: usize) {
-        self.ticks = self.ticks.saturating_sub(ticks as u64);
-        self.next_poll = self.next_poll.saturating_sub(ticks as u64);
+    /// Gives back what one rule should cost, so that only a blow-up draws on the effort.
+    pub(crate) fn grant_rule(&mut self) {
+        self.granted = self.ticks.min(self.granted + self.parameters.ticks_per_rule as u64);
+    }
+
+    /// Counts work that is linear in the circuit. It does not draw on the effort.
+    pub(crate) fn note_linear(&mut self, seconds: f64) {
+        let ticks = (seconds / self.parameters.seconds_per_tick) as u64;
+        self.ticks += ticks;
+        self.granted += ticks;
     }
 
     /// Runs `work` with half of what is left.
     pub(crate) fn with_half<T>(&mut self, work: impl FnOnce(&mut Budget) -> T) -> T {
         let limit = self.limit;
-        self.limit -= limit.saturating_sub(self.ticks) / 2;
+        self.limit -= limit.saturating_sub(self.drawn()) / 2;
         let result = work(self);
         self.limit = limit;
         result
@@ -56,11 +64,22 @@ impl Budget {
     /// Fails if a polynomial of this size would not fit the memory.
     #[inline]
     pub(crate) fn admit_terms(&self, terms: usize) -> Result<(), Reason> {
-        if terms as u64 > self.memory / BYTES_PER_TERM { Err(Reason::Memory) } else { Ok(()) }
+        let fits = (terms as u64).saturating_mul(self.parameters.bytes_per_term) <= self.memory;
+        if fits { Ok(()) } else { Err(Reason::Memory) }
     }
 
-    /// The nominal seconds that are left.
+    /// The nominal seconds of the effort that are left.
     pub(crate) fn left(&self) -> f64 {
-        self.limit.saturating_sub(self.ticks) as f64 * SECONDS_PER_TICK
+        self.limit.saturating_sub(self.drawn()) as f64 * self.parameters.seconds_per_tick
+    }
+
+    /// The nominal seconds of all work so far.
+    pub(crate) fn spent(&self) -> f64 {
+        self.ticks as f64 * self.parameters.seconds_per_tick
+    }
+
+    #[inline]
+    fn drawn(&self) -> u64 {
+        self.ticks - self.granted
     }
 }

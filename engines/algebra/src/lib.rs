@@ -7,6 +7,7 @@
 
 mod adders;
 mod budget;
+mod parameters;
 mod proof;
 mod rewrite;
 #[cfg(test)]
@@ -17,10 +18,11 @@ mod words;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastlec_core::engine::Solving;
-use fastlec_core::host::fan_out;
+use fastlec_core::threads::fan_out;
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
 use fastrand::Rng;
 
+pub use parameters::Parameters;
 #[doc(hidden)]
 pub use trace::trace;
 
@@ -28,22 +30,15 @@ use budget::Budget;
 use proof::{never_overflows, prove};
 use words::Word;
 
-/// Adders are about a third XOR. Logic with far fewer has no arithmetic worth looking for.
-const LEAST_XOR_SHARE: f64 = 0.03;
-const LEAST_XORS: usize = 4;
-/// Over this few inputs, no function has a large polynomial.
-const MOST_INPUTS_OF_ANY_LOGIC: usize = 16;
-/// The time for a gate in a proof that goes well.
-const SECONDS_PER_GATE: f64 = 6e-6;
-
 /// Adds this engine to a registry.
 pub fn register(registry: &mut Registry) {
-    registry.register(AlgebraEngine);
+    registry.register(Algebra(Parameters::DEFAULT));
 }
 
-struct AlgebraEngine;
+/// The engine named `algebra`, with its tuning numbers.
+pub struct Algebra(pub Parameters);
 
-impl Engine for AlgebraEngine {
+impl Engine for Algebra {
     fn name(&self) -> &str {
         "algebra"
     }
@@ -55,29 +50,30 @@ impl Engine for AlgebraEngine {
     fn estimate(&self, Obligation { xag, pairs, .. }: &Obligation) -> Option<f64> {
         let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count();
         let gates = xag.num_gates() as f64;
-        let looks_arithmetic = xors >= LEAST_XORS && xors as f64 >= LEAST_XOR_SHARE * gates;
-        let is_small = xag.num_inputs() <= MOST_INPUTS_OF_ANY_LOGIC && pairs.len() == 1;
-        (looks_arithmetic || is_small).then_some(gates * SECONDS_PER_GATE)
+        let looks_arithmetic =
+            xors >= self.0.least_xors && xors as f64 >= self.0.least_xor_share * gates;
+        let is_small = xag.num_inputs() <= self.0.most_inputs_of_any_logic && pairs.len() == 1;
+        (looks_arithmetic || is_small).then_some(gates * self.0.seconds_per_gate)
     }
 
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
-        Box::pin(async move { solve(job) })
+        Box::pin(async move { solve(job, &self.0) })
     }
 }
 
-fn solve(job: &Job) -> Vec<Answer> {
+fn solve(job: &Job, parameters: &Parameters) -> Vec<Answer> {
     let mut answers = job.give_up(Reason::Unsuited);
     refute_by_simulation(job, &mut answers);
     if job.first_refutation_ends && answers.iter().any(Answer::is_settled) {
         return answers;
     }
-    let mut words = words::discover(job);
+    let mut words = words::discover(job, parameters);
     let mut effort = job.effort;
     // A word above a proved one waits for the next call, when what is below it has been merged.
     while !words.is_empty() && !answers.contains(&Answer::Proved) {
-        let lowest = words::take_lowest(&job.obligation, &mut words);
+        let lowest = words::take_lowest(&job.obligation, &mut words, parameters);
         let outcomes;
-        (outcomes, effort) = prove_side_by_side(job, &lowest, effort);
+        (outcomes, effort) = prove_side_by_side(job, parameters, &lowest, effort);
         for (word, outcome) in outcomes {
             record(&job.obligation, &word, outcome, &mut answers);
         }
@@ -101,11 +97,17 @@ fn refute_by_simulation(job: &Job, answers: &mut [Answer]) {
 }
 
 /// Each word's outcome, and the effort that every thread has left.
-fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Answer)>, f64) {
+fn prove_side_by_side(
+    job: &Job,
+    parameters: &Parameters,
+    words: &[Word],
+    effort: f64,
+) -> (Vec<(Word, Answer)>, f64) {
     let threads = job.threads.min(words.len());
     let next = AtomicUsize::new(0);
-    let lanes = fan_out(threads, |_| {
-        let mut budget = Budget::new(effort, job.memory / threads as u64, job.stop.clone());
+    let results = fan_out(threads, |_| {
+        let mut budget =
+            Budget::new(*parameters, effort, job.memory / threads as u64, job.stop.clone());
         let mut outcomes = Vec::new();
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(word) = words.get(index)
@@ -113,10 +115,11 @@ fn prove_side_by_side(job: &Job, words: &[Word], effort: f64) -> (Vec<(Word, Ans
             let attempts = prove_and_extend(job, word, &mut budget);
             outcomes.extend(attempts.into_iter().map(|attempt| (index, attempt)));
         }
-        (outcomes, budget.left())
+        (outcomes, budget)
     });
-    let left = lanes.iter().map(|(_, left)| *left).fold(effort, f64::min);
-    let mut outcomes: Vec<_> = lanes.into_iter().flat_map(|(outcomes, _)| outcomes).collect();
+    let left = results.iter().map(|(_, budget)| budget.left()).fold(effort, f64::min);
+    job.meter.charge(results.iter().map(|(_, budget)| budget.spent()).fold(0.0, f64::max));
+    let mut outcomes: Vec<_> = results.into_iter().flat_map(|(outcomes, _)| outcomes).collect();
     outcomes.sort_by_key(|(index, _)| *index);
     (outcomes.into_iter().map(|(_, outcome)| outcome).collect(), left)
 }
@@ -131,13 +134,13 @@ fn prove_and_extend(job: &Job, word: &Word, budget: &mut Budget) -> Vec<(Word, A
     };
     // A wrong guess should not leave the other words without a budget.
     if let Some(word) = longest_proved(&attempts)
-        && let Some(longer) = words::with_rare_bits(obligation, &word)
+        && let Some(longer) = words::with_rare_bits(obligation, &word, &budget.parameters)
     {
         let outcome = budget.with_half(|budget| prove(job, &longer, budget));
         attempts.push((longer, outcome));
     }
     if let Some(word) = longest_proved(&attempts)
-        && let Some(longer) = words::with_overflow(obligation, &word)
+        && let Some(longer) = words::with_overflow(obligation, &word, &budget.parameters)
         && budget.with_half(|budget| never_overflows(job, &longer, budget)) == Ok(true)
     {
         attempts.push((longer, Answer::Proved));

@@ -1,6 +1,6 @@
 //! The proof about one word: its cone is straightened and then rewritten.
 
-use fastlec_core::certificate::{Mirror, Script, Step};
+use fastlec_core::certificate::{Inference, Mirror, Script};
 use fastlec_core::xag::Cone;
 use fastlec_core::{Answer, ConeWalker, Job, Pair, Reason};
 
@@ -53,7 +53,7 @@ struct Attempt {
 impl Attempt {
     fn begin(job: &Job, word: &Word, budget: &mut Budget) -> Result<Attempt, Reason> {
         let cone = job.obligation.xag.cone(&word.roots());
-        let logic = straighten(cone.xag.clone(), cone.roots.clone(), budget)?;
+        let logic = straighten(&cone.xag, &cone.roots, job.evidence.is_some(), budget)?;
         Ok(Attempt { cone, logic, log: job.evidence.as_ref().map(|_| Log::default()) })
     }
 
@@ -67,7 +67,7 @@ impl Attempt {
         let bits = self.logic.roots.chunks_exact(2);
         let pairs = bits.map(|sides| Pair(sides[0], sides[1]).through(logic.names())).collect();
         let rewrites = log.into_rewrites(&mut script, &self.logic.xag, logic.names());
-        script.push(Step::Word { pairs, rewrites, bound });
+        script.push(Inference::Word { pairs, rewrites, bound });
         evidence.submit(script.finish());
     }
 }

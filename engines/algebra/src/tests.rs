@@ -1,7 +1,8 @@
 //! Soundness: whatever word the engine is led to, its answer is true.
 
 use fastlec_core::generate::{Arithmetic, Multiplier, Operation};
-use fastlec_core::{Lit, Pair, Stop, Xag, oracle};
+use fastlec_core::{Lit, Pair, Stop, Xag};
+use fastlec_oracle as oracle;
 use fastrand::Rng;
 
 use super::*;
@@ -14,7 +15,7 @@ fn answer_for(obligation: &Obligation, context: &str) -> Answer {
     let answer = prove(
         &Job::new(obligation.clone()),
         &word,
-        &mut Budget::new(5.0, Job::DEFAULT_MEMORY, Stop::default()),
+        &mut Budget::new(crate::Parameters::DEFAULT, 5.0, Job::DEFAULT_MEMORY, Stop::default()),
     );
     match &answer {
         Answer::Proved => assert!(!oracle::brute_force(obligation).contains(&false), "{context}"),
@@ -85,7 +86,8 @@ fn a_bound_holds_only_for_bits_that_are_never_set() {
                 pair: (index >= width).then_some(index),
             };
             let word = Word { bits: pairs.iter().enumerate().map(bit).collect() };
-            let mut budget = Budget::new(0.1, Job::DEFAULT_MEMORY, Stop::default());
+            let mut budget =
+                Budget::new(crate::Parameters::DEFAULT, 0.1, Job::DEFAULT_MEMORY, Stop::default());
             never_overflows(&Job::new(obligation.clone()), &word, &mut budget) == Ok(true)
         };
         assert!(!is_below(2 * WIDTH - 1), "{architecture}");
@@ -99,7 +101,7 @@ fn a_spent_budget_gives_up() {
     let product = Arithmetic::unsigned(Operation::Multiply, 16);
     let booth = product.circuit("booth4-dadda-koggestone".parse().unwrap());
     let job = Job::new(product.circuit(Multiplier::default()).miter(&booth));
-    assert!(solve(&job).contains(&Answer::Proved));
+    assert!(solve(&job, &Parameters::DEFAULT).contains(&Answer::Proved));
     let (mut starved, mut cramped, stopped) = (job.clone(), job.clone(), job);
     (starved.effort, starved.stop) = (0.0, Stop::default());
     (cramped.memory, cramped.stop) = (1 << 12, Stop::default());
@@ -107,7 +109,7 @@ fn a_spent_budget_gives_up() {
     for (job, reason) in
         [(starved, Reason::Effort), (cramped, Reason::Memory), (stopped, Reason::Stopped)]
     {
-        let answers = solve(&job);
+        let answers = solve(&job, &Parameters::DEFAULT);
         assert!(answers.contains(&Answer::GaveUp(reason)), "{reason:?}");
         assert!(!answers.iter().any(Answer::is_settled), "{reason:?}");
     }

@@ -15,12 +15,12 @@ pub struct Trace {
     /// The modulus is two to this power.
     bits: usize,
     /// The word itself, and then the polynomial after each substitution.
-    steps: Vec<Step>,
+    steps: Vec<Snapshot>,
     proved: bool,
 }
 
 #[derive(Serialize)]
-struct Step {
+struct Snapshot {
     substituted: Vec<Node>,
     monomials: usize,
     terms: Vec<(i64, Vec<Lit>)>,
@@ -29,7 +29,8 @@ struct Step {
 /// Rewrites the obligation's pairs as one word, least significant first, on the gates as given.
 pub fn trace(obligation: &Obligation) -> Trace {
     let mut steps = Vec::new();
-    let mut budget = Budget::new(EFFORT, Job::DEFAULT_MEMORY, Stop::default());
+    let mut budget =
+        Budget::new(crate::Parameters::DEFAULT, EFFORT, Job::DEFAULT_MEMORY, Stop::default());
     let remainder = rewrite::reduce(
         &obligation.xag,
         &obligation.roots(),
@@ -37,7 +38,7 @@ pub fn trace(obligation: &Obligation) -> Trace {
         &mut |step, polynomial| {
             let mut terms = polynomial.readable_terms();
             terms.truncate(TERMS_SHOWN);
-            steps.push(Step {
+            steps.push(Snapshot {
                 substituted: step.substituted(),
                 monomials: polynomial.len(),
                 terms,

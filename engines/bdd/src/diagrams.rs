@@ -1,11 +1,9 @@
 //! What the engine needs of a BDD manager.
 
 use fastlec_core::Reason;
+pub(crate) use fastlec_diagram::Level;
 
 use crate::budget::Meter;
-
-/// A variable's place in the order, from the top.
-pub(crate) type Level = u32;
 
 /// The operations that the gates of an XAG need.
 #[derive(Clone, Copy, PartialEq, Eq)]

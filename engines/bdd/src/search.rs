@@ -1,6 +1,6 @@
 //! A tournament of variable orders, and then the winners with all the resources that are left.
 
-use fastlec_core::certificate::Step;
+use fastlec_core::certificate::Inference;
 use fastlec_core::{Answer, Job, Node, Obligation, Reason};
 
 use crate::budget::{Budget, Meter};
@@ -142,7 +142,7 @@ impl<'a> Search<'a> {
         let budget = Budget::new(steps.min(affordable), &self.job.stop);
         let Contender { form, builder, diagrams, is_out } = contender;
         let outcome = self.build(*form, builder, diagrams, &mut budget.meter());
-        self.seconds_left -= budget.spent() as f64 / STEPS_PER_SECOND;
+        self.charge(budget.spent() as f64 / STEPS_PER_SECOND);
         *is_out = outcome == Err(Reason::Unsuited);
         match outcome {
             Ok(()) => Ok(true),
@@ -172,8 +172,13 @@ impl<'a> Search<'a> {
             let mut builder = Builder::new(form.obligation, &tasks, order);
             self.build(form, &mut builder, &mut Compact::new(job.memory), &mut budget.meter())
         };
-        self.seconds_left -= budget.spent() as f64 / rate;
+        self.charge(budget.spent() as f64 / rate);
         outcome
+    }
+
+    fn charge(&mut self, seconds: f64) {
+        self.seconds_left -= seconds;
+        self.job.meter.charge(seconds);
     }
 
     /// Does a builder's remaining tasks. A relaxation in which a pair differs is unsuited.
@@ -207,7 +212,7 @@ impl<'a> Search<'a> {
         if let Some(evidence) = &self.job.evidence {
             let leaf = |&at: &usize| form.leaves.map_or_else(|| xag.input(at), |cut| cut[at].lit());
             let cut = order.inputs().iter().map(leaf).collect();
-            evidence.submit(vec![Step::Diagram(vec![pairs[position]], cut)]);
+            evidence.submit(vec![Inference::Diagram(vec![pairs[position]], cut)]);
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use fastlec_core::Clock;
 use fastlec_core::generate::{Arithmetic, Multiplier, Operation};
-use fastlec_core::host::Clock;
-use fastlec_core::oracle::{assert_answers, random_obligation};
 use fastlec_core::{Answer, Engine, Job, Lit, Obligation, Pair, Reason, Stop, Xag};
+use fastlec_oracle::{assert_answers, random_obligation};
 
 use crate::budget::Budget;
 use crate::builder::{Builder, tasks};

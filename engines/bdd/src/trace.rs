@@ -8,7 +8,6 @@ use serde::Serialize;
 use crate::budget::Budget;
 use crate::builder::{Builder, Task, tasks};
 use crate::compact::{Compact, Edge};
-use crate::diagrams::Diagrams;
 use crate::orders::{Order, candidates};
 
 const MAX_STEPS: u64 = 1 << 20;
@@ -21,7 +20,7 @@ const MEMORY: u64 = 64 << 20;
 struct Trace {
     /// The inputs, from the top of each diagram.
     order: Vec<usize>,
-    steps: Vec<Step>,
+    steps: Vec<BuiltGate>,
     /// One for each pair.
     answers: Vec<Answer>,
 }
@@ -29,7 +28,7 @@ struct Trace {
 /// A gate that was built.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Step {
+struct BuiltGate {
     node: Node,
     /// The nodes of all diagrams that are still needed.
     live_nodes: usize,
@@ -72,7 +71,7 @@ pub fn trace(obligation: &Obligation) -> impl Serialize + use<> {
                 builder.collect_garbage(&mut diagrams);
                 let diagram =
                     builder.function(node).and_then(|&root| draw(root, &diagrams, builder.order()));
-                trace.steps.push(Step { node, live_nodes: diagrams.num_nodes() - 1, diagram });
+                trace.steps.push(BuiltGate { node, live_nodes: diagrams.num_nodes() - 1, diagram });
             }
             (Ok(None), _) => {}
         }
@@ -81,8 +80,8 @@ pub fn trace(obligation: &Obligation) -> impl Serialize + use<> {
 }
 
 fn draw(root: Edge, diagrams: &Compact, order: &Order) -> Option<Drawing> {
-    let zero = diagrams.zero();
-    let mut edges = vec![zero, diagrams.not(&zero)];
+    let zero = Edge::FALSE;
+    let mut edges = vec![zero, zero.negated_if(true)];
     let mut ids: HashMap<Edge, usize> = edges.iter().copied().zip(0..).collect();
     let mut id_of = |edge: Edge, edges: &mut Vec<Edge>| {
         *ids.entry(edge).or_insert_with(|| {
@@ -93,14 +92,9 @@ fn draw(root: Edge, diagrams: &Compact, order: &Order) -> Option<Drawing> {
     let mut drawing = Drawing { root: id_of(root, &mut edges), nodes: Vec::new() };
     for id in 2..MAX_DRAWN_NODES + 2 {
         let Some(edge) = edges.get(id) else { return Some(drawing) };
-        let decision = diagrams.decision(edge)?;
-        let [low, high] = decision.branches.map(|branch| id_of(branch, &mut edges));
-        drawing.nodes.push(DrawnNode {
-            id,
-            input: order.inputs()[decision.level as usize],
-            low,
-            high,
-        });
+        let (level, branches) = diagrams.decision(*edge)?;
+        let [low, high] = branches.map(|branch| id_of(branch, &mut edges));
+        drawing.nodes.push(DrawnNode { id, input: order.inputs()[level as usize], low, high });
     }
     None
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fastlec_core::program::{InstructionSet, Program};
+use fastlec_program::{InstructionSet, Program};
 
 use crate::frame::Frame;
 use crate::interpreter::Interpreter;
@@ -90,7 +90,7 @@ impl Backend {
 }
 
 /// Evaluates a range of blocks, which is not empty, on a frame preset for its first. Returns the
-/// first block that raises the alarm, or else the end of the range.
+/// first block that has a difference, or else the end of the range.
 pub(crate) type Runner<'a> = Box<dyn FnMut(&mut Frame, Range<u64>) -> u64 + 'a>;
 
 /// A program, ready to run on any thread.

@@ -1,7 +1,7 @@
 //! What each back end is expected to cost. The constants were fitted on one core of an AMD EPYC
 //! (Zen 3; Zen 5 for AVX-512); they are nominal, so that the same job always gets the same treatment.
 
-use fastlec_core::program::{Ranking, Shape};
+use fastlec_program::{Ranking, Shape};
 
 use crate::backend::Backend;
 

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use fastlec_core::host::fan_out;
-use fastlec_core::program::{Coverage, Layout, Pass, Program, Ranking};
+use fastlec_core::threads::fan_out;
 use fastlec_core::{Answer, Job, Obligation, Reason};
+use fastlec_program::{Coverage, Layout, Pass, Program, Ranking};
 
 use crate::backend::Kernel;
 use crate::cost::Forecast;
@@ -99,7 +99,7 @@ impl Enumeration<'_> {
             blocks = next;
             frame.preset(&self.program, blocks.start, &watched);
             let mut reached = run(&mut frame, blocks.clone());
-            if blocks.contains(&reached) && self.explain_alarm(reached, &mut watched) {
+            if blocks.contains(&reached) && self.explain_difference(reached, &mut watched) {
                 reached += 1;
             } else if reached != blocks.end {
                 return self.interrupt(Reason::Fault, Ending::Done);
@@ -126,9 +126,9 @@ impl Enumeration<'_> {
         Some(start..progress.unclaimed).filter(|blocks| !blocks.is_empty())
     }
 
-    /// Replays an alarmed block and stops watching the pairs that differ. Returns whether one of
+    /// Replays a block with a difference and stops watching the pairs that differ. Returns whether one of
     /// the watched pairs does, as it must.
-    fn explain_alarm(&self, block: u64, watched: &mut [bool]) -> bool {
+    fn explain_difference(&self, block: u64, watched: &mut [bool]) -> bool {
         let found = self.layout.replay(self.obligation, block);
         let is_explained =
             found.iter().zip(&*watched).any(|(at, &watched)| at.is_some() && watched);

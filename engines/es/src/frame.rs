@@ -1,6 +1,6 @@
 //! One thread's storage for the slots of a program.
 
-use fastlec_core::program::Program;
+use fastlec_program::Program;
 
 const CACHE_LINE_WORDS: usize = 8;
 

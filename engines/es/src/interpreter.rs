@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use fastlec_core::program::{Binary, Program};
+use fastlec_program::{Binary, Program};
 
 use crate::backend::{Backend, Kernel, Runner};
 
 type Lanes = [u64; Backend::Interpreter.words()];
 
 /// `out = a·b·both ⊕ a·left ⊕ b·right`: one form for all operations, so that nothing branches.
-struct Step {
+struct Operation {
     out: u32,
     a: u32,
     b: u32,
@@ -19,10 +19,10 @@ struct Step {
 }
 
 pub(crate) struct Interpreter {
-    steps: Vec<Step>,
+    steps: Vec<Operation>,
     /// Where a block starts, by the number of zeros that its number ends in.
     entries: Vec<usize>,
-    alarm: usize,
+    difference: usize,
 }
 
 impl Interpreter {
@@ -40,11 +40,11 @@ impl Interpreter {
                     Binary::Xor => [0, -1, -1],
                 };
                 let [out, a, b] = [instruction.out, a, b].map(|slot| slot.index() as u32);
-                Step { out, a, b, both, left, right }
+                Operation { out, a, b, both, left, right }
             }));
         }
         entries.reverse();
-        Interpreter { steps, entries, alarm: program.alarm().index() }
+        Interpreter { steps, entries, difference: program.difference().index() }
     }
 
     /// Inlined into each caller, so that it is vectorised for that caller's processor.
@@ -61,7 +61,7 @@ impl Interpreter {
                 }
                 slots[step.out as usize] = value;
             }
-            if slots[self.alarm].iter().fold(0, |any, word| any | word) != 0 {
+            if slots[self.difference].iter().fold(0, |any, word| any | word) != 0 {
                 return block;
             }
         }

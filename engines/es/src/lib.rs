@@ -1,6 +1,6 @@
 //! The exact-simulation engine of FastLEC: it proves pairs by trying every input.
 //!
-//! The pairs of one support are compiled into one [`fastlec_core::program::Program`], which a
+//! The pairs of one support are compiled into one [`fastlec_program::Program`], which a
 //! [`Backend`] runs on ranges of blocks that the threads share.
 
 mod backend;

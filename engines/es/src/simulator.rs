@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastlec_core::engine::Solving;
-use fastlec_core::program::{Layout, Pass, Ranking, Workload};
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason};
+use fastlec_program::{Layout, Pass, Ranking, Workload};
 
 use crate::backend::Backend;
 use crate::cost::{DIRECT_INPUTS, Forecast, direct_seconds};
@@ -13,6 +13,8 @@ use crate::screening::screen;
 
 /// A pass may be expected to overrun the effort by this factor: half a pass is worth nothing.
 const EFFORT_TOLERANCE: f64 = 1.5;
+/// The nominal time to screen a gate and to plan its pass, which is spent even if no pass is run.
+const SECONDS_TO_PLAN_GATE: f64 = 1e-7;
 
 /// The exact-simulation engine. By default it picks the cheapest back end for each job.
 #[derive(Debug, Default)]
@@ -49,8 +51,9 @@ impl Simulator {
             return job.give_up(Reason::Stopped);
         }
         if self.is_direct(whole) {
-            return simulate_directly(whole);
+            return simulate_directly(whole, job);
         }
+        job.meter.charge(SECONDS_TO_PLAN_GATE * whole.xag.num_gates() as f64);
         let mut answers = job.give_up(Reason::Unsuited);
         if self.only.is_none() {
             screen(whole, job.seed, &mut answers);
@@ -84,7 +87,7 @@ impl Simulator {
         effort: &mut f64,
     ) -> (Vec<Answer>, Ending) {
         if self.is_direct(obligation) {
-            return (simulate_directly(obligation), Ending::Done);
+            return (simulate_directly(obligation, job), Ending::Done);
         }
         let give_up = |reason| (vec![Answer::GaveUp(reason); obligation.pairs.len()], Ending::Done);
         let ranking = Ranking::new(&obligation.xag);
@@ -103,12 +106,14 @@ impl Simulator {
         }
         if outcome.0.contains(&Answer::Proved) {
             *effort -= forecast.seconds(job.threads);
+            job.meter.charge(forecast.seconds(job.threads));
         }
         outcome
     }
 }
 
-fn simulate_directly(obligation: &Obligation) -> Vec<Answer> {
+fn simulate_directly(obligation: &Obligation, job: &Job) -> Vec<Answer> {
+    job.meter.charge(direct_seconds(obligation.xag.num_inputs(), obligation.xag.num_gates()));
     let witnesses = Layout::single_block(obligation.xag.num_inputs()).replay(obligation, 0);
     witnesses.into_iter().map(|witness| witness.map_or(Answer::Proved, Answer::Refuted)).collect()
 }

@@ -1,8 +1,8 @@
 //! Every back end against brute force, and the engine's side of the contract.
 
-use fastlec_core::oracle::{assert_answers, random_obligation};
 use fastlec_core::{Answer, Engine, Job, Lit, Obligation, Pair, Reason, Xag};
 use fastlec_es::{Backend, Simulator};
+use fastlec_oracle::{assert_answers, random_obligation};
 
 fn engines() -> Vec<Simulator> {
     let forced = Backend::available().filter_map(Simulator::with_backend);
@@ -153,7 +153,7 @@ fn a_stopped_job_proves_nothing() {
     use std::sync::atomic::{AtomicU32, Ordering};
     for engine in engines() {
         let polls = AtomicU32::new(0);
-        let clock: fastlec_core::host::Clock =
+        let clock: fastlec_core::Clock =
             std::sync::Arc::new(move || polls.fetch_add(1, Ordering::Relaxed).into());
         let mut job = parities(64, [None]);
         (job.threads, job.stop) = (2, job.stop.until(&clock, 10.0));

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use fastlec_core::engine::Solving;
-use fastlec_core::program::{Pass, Workload};
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason};
+use fastlec_program::{Pass, Workload};
 
 use crate::cost::Class;
 use crate::device::{self, Device};
@@ -104,9 +104,10 @@ impl Gpu {
                     Err(outage) => self.fail(outage),
                 }
             }
-            if found.contains(&Answer::Proved) {
-                effort -= seconds;
-            }
+            // A pass that meets a difference mostly ends at once.
+            let spent = if found.contains(&Answer::Proved) { seconds } else { 0.0 };
+            effort -= spent;
+            job.meter.charge(spent);
             pass.report(found, whole, &mut answers);
             if is_narrowed {
                 let open = pass.pairs.iter().copied().filter(|&at| !answers[at].is_settled());

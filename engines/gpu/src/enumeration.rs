@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use fastlec_core::program::{Layout, Pass, Ranking};
 use fastlec_core::{Answer, Job, Obligation, Reason};
+use fastlec_program::{Layout, Pass, Ranking};
 use web_time::Instant;
 
 use crate::device::Device;
@@ -26,7 +26,7 @@ pub(crate) struct Enumerator<'a> {
 enum Ending {
     Complete,
     /// A pair differs in this block.
-    Alarm(u64),
+    Difference(u64),
     Interrupted(Reason),
 }
 
@@ -51,14 +51,14 @@ impl Enumerator<'_> {
             let answer = match self.dispatch(&watched, &ranking, &layout, &mut next).await? {
                 Ending::Complete => Answer::Proved,
                 Ending::Interrupted(reason) => Answer::GaveUp(reason),
-                Ending::Alarm(block) => {
+                Ending::Difference(block) => {
                     for (&pair, found) in open.iter().zip(layout.replay(&watched, block)) {
                         answers[pair] =
                             found.map_or(Answer::GaveUp(Reason::Fault), Answer::Refuted);
                     }
                     open.retain(|&pair| !answers[pair].is_settled());
                     if open.len() == watched.pairs.len() {
-                        return Err(Outage::FalseAlarm);
+                        return Err(Outage::FalseDifference);
                     }
                     if !open.is_empty() && !self.job.first_refutation_ends {
                         let patterns_left = layout.patterns_in(layout.num_blocks() - next) as f64;
@@ -75,7 +75,7 @@ impl Enumerator<'_> {
         }
     }
 
-    /// Advances `next` until the end or an alarm, on whichever kernel is cheaper at the time.
+    /// Advances `next` until the end or a difference, on whichever kernel is cheaper at the time.
     async fn dispatch(
         &self,
         obligation: &Obligation,
@@ -117,7 +117,7 @@ impl Enumerator<'_> {
             let blocks = pace.next(*next, layout.num_blocks());
             let count = blocks.end - blocks.start;
             if let Some(block) = pipeline.run(device, blocks).await? {
-                return Ok(Ending::Alarm(block));
+                return Ok(Ending::Difference(block));
             }
             *next += count;
             self.patterns.fetch_add(layout.patterns_in(count), Ordering::Relaxed);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fastlec_core::Obligation;
-use fastlec_core::program::{InstructionSet, Layout, Program, Ranking, Shape};
+use fastlec_program::{InstructionSet, Layout, Program, Ranking, Shape};
 use wgpu::BufferUsages;
 
 use crate::device::Device;
@@ -151,7 +151,7 @@ impl Pipeline {
         match u64::from(!tally[0]) {
             _ if tally[0] == 0 => Ok(None),
             offset if offset < expected => Ok(Some(blocks.start + offset)),
-            _ => Err(Outage::FalseAlarm),
+            _ => Err(Outage::FalseDifference),
         }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) enum Outage {
     #[error("the GPU evaluated {counted} of {expected} blocks of patterns")]
     Miscount { counted: u64, expected: u64 },
     #[error("the GPU reported a difference that is not there")]
-    FalseAlarm,
+    FalseDifference,
 }
 
 /// A driver's message on one line.

@@ -1,7 +1,7 @@
 //! Generating a straight-line shader for one program.
 
 use fastlec_core::Obligation;
-use fastlec_core::program::{Binary, Instruction, Layout, Program, Ranking};
+use fastlec_program::{Binary, Instruction, Layout, Program, Ranking};
 
 use crate::device::Device;
 use crate::kernel::{Grid, LANE_INPUTS, MAX_WORKGROUP, Pipeline, layout, program};
@@ -48,7 +48,7 @@ fn source(program: &Program) -> String {
             let bit = slot.checked_sub(1 + LANE_INPUTS);
             let varying = bit.map_or(String::new(), |bit| format!(" ^ block_bit(offset, {bit}u)"));
             outer += &format!("var s{slot} = {}u{varying};\n", word as u32);
-        } else if slot < program.alarm().index() {
+        } else if slot < program.difference().index() {
             outer += &format!("var s{slot}: u32;\n");
         }
     }
@@ -59,7 +59,7 @@ fn source(program: &Program) -> String {
         let code = writer.stage(stage);
         inner += &if bit > 0 { format!("if changed >= {bit}u {{\n{code}}}\n") } else { code };
     }
-    inner += &format!("alarm = {};", writer.names[program.alarm().index()]);
+    inner += &format!("difference = {};", writer.names[program.difference().index()]);
     fastlec_shaders::SPECIALISED
         .replace("// mark: the presets and the outermost stage", &outer)
         .replace("// mark: the inner stages", &inner)

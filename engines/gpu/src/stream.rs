@@ -1,6 +1,6 @@
 //! Loading the instruction-stream kernel, which is the FastLEC paper's.
 
-use fastlec_core::program::{Binary, Layout, Program, Slot};
+use fastlec_program::{Binary, Layout, Program, Slot};
 
 use crate::device::Device;
 use crate::kernel::{Grid, LANE_INPUTS, Pipeline};
@@ -43,7 +43,7 @@ pub(crate) async fn load(device: &Device, program: &Program, layout: &Layout) ->
 fn encode(program: &Program, layout: &Layout) -> Vec<u32> {
     let constants = program.preset(0, 0, |_| true).take(1 + LANE_INPUTS);
     let mut words: Vec<u32> = constants.map(|word| word as u32).collect();
-    words.extend([layout.block_bits() as u32, program.alarm().index() as u32]);
+    words.extend([layout.block_bits() as u32, program.difference().index() as u32]);
     let instructions = &program.stages()[0];
     let padding = instructions.len().next_multiple_of(UNROLLED) - instructions.len();
     let idle = std::iter::repeat_n((Slot::ONES, (Binary::And, Slot::ONES, Slot::ONES)), padding);

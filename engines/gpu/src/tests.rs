@@ -4,12 +4,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use fastlec_core::Clock;
 use fastlec_core::generate::{Arithmetic, Operation};
-use fastlec_core::host::Clock;
-use fastlec_core::oracle::{assert_answers, random_obligation};
-use fastlec_core::program::{Layout, Ranking};
 use fastlec_core::{Answer, Engine, Job, Lit, Obligation, Pair, Reason, Xag};
 use fastlec_es::Simulator;
+use fastlec_oracle::{assert_answers, random_obligation};
+use fastlec_program::{Layout, Ranking};
 use pollster::block_on;
 
 use crate::device::Device;
@@ -185,7 +185,7 @@ fn a_very_long_loop_never_passes_in_silence() {
     let pipeline = block_on(specialised::load_program(&device, &program, &layout)).unwrap();
     match block_on(pipeline.run(&device, 0..1 << 17)) {
         Err(outage) => assert!(matches!(outage, Outage::Miscount { .. }), "{outage}"),
-        Ok(alarm) => assert_eq!(alarm, Some((1 << 17) - 1)),
+        Ok(difference) => assert_eq!(difference, Some((1 << 17) - 1)),
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use fastlec_core::certificate::{Evidence, Hint, Script, Step};
+use fastlec_core::certificate::{Evidence, Hint, Inference, Script};
 use fastlec_core::{Answer, Job, Lit, Node, Pair, Reason};
 
 use crate::backend::cadical::Cadical;
@@ -40,7 +40,7 @@ fn prove(job: &Job, pair @ Pair(a, b): Pair, evidence: &Evidence) -> Option<Answ
     }
     let given = given.into_iter().map(|gate| gate.map(|gate| Hint::Gate(gate.node())));
     let last = translate(BufReader::new(file.reopen().ok()?), given, !differ, &mut script)?;
-    script.push(Step::Equal(pair, [0, 1].map(|_| vec![last, Hint::Gate(differ.node())])));
+    script.push(Inference::Equal(pair, [0, 1].map(|_| vec![last, Hint::Gate(differ.node())])));
     evidence.submit(script.finish());
     Some(Answer::Proved)
 }
@@ -76,7 +76,7 @@ fn translate(
         for &reason in reasons {
             why.extend(*hints.get(usize::try_from(reason).ok()?)?);
         }
-        script.push(Step::Clause(literals.iter().map(lit).chain([agree]).collect(), why));
+        script.push(Inference::Clause(literals.iter().map(lit).chain([agree]).collect(), why));
         if literals.is_empty() {
             return Some(Hint::Clause(derived));
         }

@@ -32,6 +32,7 @@ pub fn solve(sat: Sat, job: &Job) -> Vec<Answer> {
         let rest = Obligation::new(xag.clone(), open.iter().map(|&at| pairs[at]).collect());
         let (outcome, spent) = master::conquer(&sat.partitioner(&rest, job.seed), &part);
         part.effort -= spent;
+        job.meter.charge(spent);
         match outcome {
             CubeOutcome::Unknown => part.effort = 0.0,
             CubeOutcome::Unsatisfiable => open.iter().for_each(|&at| answers[at] = Answer::Proved),

@@ -1,30 +1,38 @@
 //! All pairs of an obligation on one incremental solver, each proof a lemma for the next.
 
-use fastlec_core::{Answer, Job, Lit, Reason};
+use fastlec_core::{Answer, Job, Lit, Reason, Xag};
 
-use crate::backend::{Backend, Status};
+use crate::backend::{Backend, Solver, Status};
 use crate::cnf::{Cnf, with_differences};
 
 /// The nominal seconds that the first open pair gets in the first pass.
-pub const FIRST_SLICE: f64 = 0.25;
+pub const FIRST_EFFORT: f64 = 0.25;
 pub const GROWTH: f64 = 4.0;
+/// The solver counts no ticks for taking in the clauses of a gate.
+const SECONDS_TO_LOAD_GATE: f64 = 1e-6;
 
-/// What is left of a pass's slice for a pair, after this many have resisted.
-pub fn share(slice: f64, resisted: usize) -> f64 {
-    slice / ((1 + resisted) as f64).powi(3)
+/// What is left of a pass's effort for a pair, after this many have resisted.
+pub fn share(per_pair: f64, resisted: usize) -> f64 {
+    per_pair / ((1 + resisted) as f64).powi(3)
 }
 
-/// Makes passes over the open pairs, with slices of effort that grow fourfold.
+/// Makes passes over the open pairs, with efforts that grow fourfold.
 ///
-/// Within a pass, each pair that resists shrinks the slice of those after it. So nearly all effort
+/// Within a pass, each pair that resists shrinks the effort of those after it. So nearly all effort
 /// goes to the earliest pair, which later ones tend to build on, yet none hides an easy one.
 pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
     let (xag, differences) = with_differences(&job.obligation);
     let mut solver = backend.load(Cnf::of_gates(&xag), job.seed, &job.stop);
+    let answers = make_passes(&mut *solver, &xag, &differences, job);
+    job.meter.charge(SECONDS_TO_LOAD_GATE * xag.num_gates() as f64 + solver.spent());
+    answers
+}
+
+fn make_passes(solver: &mut dyn Solver, xag: &Xag, differences: &[Lit], job: &Job) -> Vec<Answer> {
     let mut answers = job.give_up(Reason::Effort);
     let mut open: Vec<usize> = (0..differences.len()).collect();
     open.sort_by_key(|&pair| job.obligation.pairs[pair].sides().map(Lit::node).into_iter().max());
-    let mut slice = FIRST_SLICE.min(job.effort / 2.0);
+    let mut per_pair = FIRST_EFFORT.min(job.effort / 2.0);
 
     while !open.is_empty() && solver.spent() <= job.effort {
         let mut resisted = 0;
@@ -39,7 +47,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
                 solver.add_clause(&[differences[pair]]);
                 solver.search(&[], left, &job.stop)
             } else if left >= 0.0 {
-                solver.search(&[differences[pair]], share(slice, resisted).min(left), &job.stop)
+                solver.search(&[differences[pair]], share(per_pair, resisted).min(left), &job.stop)
             } else {
                 break;
             };
@@ -52,7 +60,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
                 }
                 Status::Satisfiable => {
                     let assignment = solver.inputs(xag.num_inputs());
-                    let differs = xag.evaluate(&assignment, &differences);
+                    let differs = xag.evaluate(&assignment, differences);
                     for &other in open.iter().filter(|&&other| differs[other]) {
                         if !answers[other].is_settled() {
                             answers[other] = Answer::Refuted(assignment.clone());
@@ -70,7 +78,7 @@ pub fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
             }
         }
         open.retain(|&pair| !answers[pair].is_settled());
-        slice *= GROWTH;
+        per_pair *= GROWTH;
     }
     answers
 }

@@ -1,8 +1,8 @@
 //! Cubes, their jobs, and the search that shares them among threads.
 
 use fastlec_core::generate::{Arithmetic, Bug, Circuit, Operation};
-use fastlec_core::oracle::{assert_answers, brute_force, random_obligation};
 use fastlec_core::{Engine, Job, Lit, Obligation, Stop};
+use fastlec_oracle::{assert_answers, brute_force, random_obligation};
 use fastlec_sat::cubes::{CubeJob, CubeOutcome, Partitioner, Splitting, replay};
 use fastlec_sat::{Backend, Sat};
 

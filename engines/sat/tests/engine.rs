@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use fastlec_core::host::Clock;
-use fastlec_core::oracle::{assert_answers, random_obligation};
+use fastlec_core::Clock;
 use fastlec_core::{Answer, Engine, Job, Lit, Obligation, Pair, Reason, Xag};
+use fastlec_oracle::{assert_answers, random_obligation};
 use fastlec_sat::{Backend, Cnf, Sat};
 
 const BACKENDS: [Backend; 2] = [Backend::Cadical, Backend::Varisat];

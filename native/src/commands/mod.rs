@@ -1,18 +1,16 @@
 //! One module for each thing that the command does.
 
+#[cfg(feature = "tools")]
 pub mod bench;
 pub mod check;
-#[cfg(feature = "cluster")]
-pub mod cluster;
 pub mod completions;
-pub mod es_rates;
+#[cfg(feature = "tools")]
 pub mod explain;
 pub mod generate;
 pub mod man;
 pub mod paper;
-pub mod parts;
 pub mod serve;
 pub mod sim;
+#[cfg(feature = "tools")]
 pub mod train;
-pub mod variants;
 pub mod verify;

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::bail;
 use fastlec::{Simulation, Verdict};
 
-use super::check::inputs::{Allowance, Reading};
+use super::check::inputs::{Limits, Reading};
 use super::check::{output, print_failure};
 
 /// Run a miter or two designs on one input; exit with 1 if it shows a difference, else with 0
@@ -48,7 +48,7 @@ fn simulate(args: &Args) -> anyhow::Result<Simulation> {
     let Some((input, designs @ ([_] | [_, _]))) = files.split_last() else {
         bail!("sim takes a miter or two designs, and then the counterexample");
     };
-    let miter = args.reading.miter(designs, Allowance::default())?;
+    let miter = args.reading.miter(designs, Limits::default())?;
     output::warn(miter.warnings());
     let (name, bytes) = fastlec::read_file(input)?;
     Ok(miter.replay_file(&name, &bytes)?)

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use super::check::inputs::{Allowance, Reading};
+use super::check::inputs::{Limits, Reading};
 use super::check::output;
 
 const REJECTED: u8 = 1;
@@ -38,10 +38,10 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let reject = |cause: String| {
         output::print(format!("c {name}:{cause}\ns Rejected.\n")).map(|()| REJECTED.into())
     };
-    let mut miter = args.reading.miter(&args.files, Allowance::default())?;
+    let mut miter = args.reading.miter(&args.files, Limits::default())?;
     output::warn(miter.warnings());
     if is_version_1 && !miter.is_same_in_every_edition() {
-        let first = args.reading.first_miter(&args.files, Allowance::default())?;
+        let first = args.reading.first_miter(&args.files, Limits::default())?;
         let left_out = miter.left_out_of(&first);
         if !left_out.is_empty() {
             return reject(format!(

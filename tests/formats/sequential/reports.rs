@@ -162,3 +162,56 @@ fn a_difference_under_a_guess_is_unknown_without_a_trace() {
     folder.write("revised.v", module("delay", 0x12_3456_789b));
     assert_contains(&folder.run("gold.v revised.v", 3).out, "could not be related");
 }
+
+/// `p` and `q` load the same values, but may power up apart. Synthesis has merged `r` and `s` into
+/// one each, and no name says which.
+#[test]
+fn a_merged_register_is_tied_to_the_copy_that_is_read_in_its_place() {
+    let folder = Folder::new();
+    let module = |registers: &str, loads: &str, first: &str, second: &str| {
+        format!(
+            "module top(input clk, load, a, input [3:0] x, output reg [3:0] y); reg {registers};\n\
+             always @(posedge clk) if (load) begin p <= a; q <= a; {loads} end\n\
+             always @(posedge clk) y <= x * {{{second}, {first}, q, p}}; endmodule"
+        )
+    };
+    let unlike = "r <= a & x[0] | a & ~x[0]; s <= a & (x[1] | x[2]) | a & ~x[1];";
+    folder.write("gold.v", module("p, q, r, s", unlike, "r", "s"));
+    for [first, second] in [["p", "q"], ["q", "p"], ["q", "q"]] {
+        folder.write("revised.v", module("p, q", "", first, second));
+        let report = folder.json("gold.v revised.v", 0);
+        let groups = report["relation"].as_array().unwrap();
+        let leader = |name: &str| {
+            let group =
+                groups.iter().find(|own| own["gold"].as_array().unwrap().contains(&name.into()));
+            group.unwrap()["revised"][0].clone()
+        };
+        assert_eq!([leader("r"), leader("s")], [first, second], "{report}");
+    }
+}
+
+/// Only the made-up names of the instances pair these registers, and the fault cannot reach an
+/// output within any search from the start.
+#[test]
+fn one_wrong_gate_among_guessed_pairs_is_a_difference_with_its_assumption() {
+    let folder = Folder::new();
+    let module = |net: &str, gate: &str| {
+        let stage = |at: usize| {
+            let data = if at == 1 { "t".to_owned() } else { format!("_{net}{at}_") };
+            format!("\\$_DFF_P_ _{at}_ (.C(clk), .D({data}), .Q(_{net}{}_));\n", at + 1)
+        };
+        let stages = String::from_iter((0..2000).map(stage));
+        format!(
+            "module top(input clk, a, b, output y);\nassign _{net}0_ = a, t = _{net}1_ {gate} b;\n\
+             {stages}assign y = _{net}2000_;\nendmodule"
+        )
+    };
+    folder.write("gold.v", module("100", "&"));
+    folder.write("revised.v", module("200", "|"));
+    let printed = folder.run("gold.v revised.v", 1).out;
+    assert_contains(&printed, "c look at t (revised.v:2)");
+    assert_contains(
+        &printed,
+        "c assumed: registers that have only made-up names are paired by those",
+    );
+}

@@ -3,27 +3,13 @@
 use fastrand::Rng;
 
 use super::Uncertified;
-use crate::certificate::{Evidence, Mirror, Script, Step};
+use crate::certificate::{Evidence, Inference, Mirror, Script};
 use crate::engine::{Answer, Family, Finding, Job, Obligation, Pair, Search, Session};
-use crate::host::{Host, Stop};
+use crate::host::Host;
+use crate::stop::Stop;
+use crate::sweep::Parameters;
 use crate::sweep::window::{Widths, Windows};
 use crate::xag::{Cone, ConeWalker, Lit};
-
-/// Each method's nominal seconds in the first round, and their growth.
-const FIRST_SECONDS: f64 = 1e-3;
-const GROWTH: f64 = 4.0;
-/// The other methods get this part of the time of the one that the sweep succeeded with.
-const OUTSIDER_SHARE: f64 = 0.125;
-/// From these seconds on, whole cones are tried as well as windows.
-const WHOLE_CONE_SECONDS: f64 = 0.01;
-/// From these on, a full solver takes over from the incremental one.
-const FULL_SEARCH_SECONDS: f64 = 0.2;
-/// The checker's time for one gate on one row of a table.
-const SECONDS_PER_EVALUATION: f64 = 7e-12;
-const GATES_PER_WINDOW: f64 = 200.0;
-const MOST_WINDOW_LEAVES: usize = 1_000;
-/// A table that is checked this soon needs no alternative.
-const CHEAP_TABLE_SECONDS: f64 = 0.01;
 
 /// Works on one growing graph.
 pub(super) struct Prover<'a> {
@@ -32,7 +18,7 @@ pub(super) struct Prover<'a> {
     session: Option<Box<dyn Session>>,
     /// The script's number for each clause of the session.
     clauses: Vec<u32>,
-    windows: Windows,
+    windows: Windows<'a>,
     walker: ConeWalker,
     rng: Rng,
 }
@@ -44,20 +30,22 @@ struct Part<'a> {
     cone: Cone,
 }
 
+fn roots(pairs: &[Pair]) -> Vec<Lit> {
+    pairs.iter().flat_map(|pair| pair.sides()).collect()
+}
+
 impl Part<'_> {
-    fn roots(&self) -> Vec<Lit> {
-        self.pairs.iter().flat_map(|pair| pair.sides()).collect()
-    }
-
-    fn table_seconds(&self) -> f64 {
+    /// The time that the checker takes to try every value of the leaves.
+    fn table_seconds(&self, parameters: &Parameters) -> f64 {
         let xag = &self.cone.xag;
-        SECONDS_PER_EVALUATION * xag.num_nodes() as f64 * (xag.num_inputs() as f64).exp2()
+        let evaluations = xag.num_nodes() as f64 * (xag.num_inputs() as f64).exp2();
+        parameters.checker_seconds_per_evaluation * evaluations
     }
 
-    fn table(&self) -> Step {
+    fn table(&self) -> Inference {
         let names = self.graph.names();
         let cut = self.cone.leaves.iter().map(|leaf| leaf.lit().through(names));
-        Step::Table(self.pairs.iter().map(|pair| pair.through(names)).collect(), cut.collect())
+        Inference::Table(self.pairs.iter().map(|pair| pair.through(names)).collect(), cut.collect())
     }
 }
 
@@ -68,7 +56,7 @@ impl<'a> Prover<'a> {
             stop,
             session: host.registry.engines().iter().find_map(|engine| engine.session()),
             clauses: Vec::new(),
-            windows: Windows::default(),
+            windows: Windows::new(&host.parameters),
             walker: ConeWalker::default(),
             rng: Rng::with_seed(0),
         }
@@ -87,23 +75,28 @@ impl<'a> Prover<'a> {
         {
             return Ok(());
         }
-        let pairs = &[pair];
-        let mut seconds = FIRST_SECONDS;
+        let (pairs, parameters) = (&[pair], &self.host.parameters);
+        let mut seconds = parameters.evidence_first_effort;
         while !self.stop.is_requested() {
             let time = |family: Family| match favourite {
-                Some(favourite) if favourite != family => OUTSIDER_SHARE * seconds,
+                Some(favourite) if favourite != family => parameters.evidence_other_share * seconds,
                 _ => seconds,
             };
-            let rows = time(Family::Enumeration) / SECONDS_PER_EVALUATION / GATES_PER_WINDOW;
-            let widths = Widths { narrow: rows.log2() as usize, wide: MOST_WINDOW_LEAVES };
+            let rows = time(Family::Enumeration)
+                / parameters.checker_seconds_per_evaluation
+                / parameters.evidence_window_gates;
+            let widths =
+                Widths { narrow: rows.log2() as usize, wide: parameters.most_window_leaves };
             let window = self.windows.find(graph.xag(), pair, widths, &mut self.rng);
-            let whole = (seconds >= WHOLE_CONE_SECONDS)
+            let whole = (seconds >= parameters.evidence_whole_cone_effort)
                 .then(|| self.walker.extract(graph.xag(), &pair.sides(), |_| false))
                 .filter(|whole| window.as_ref().is_none_or(|window| window.leaves != whole.leaves));
-            let searches_fully = time(Family::Search) >= FULL_SEARCH_SECONDS;
+            let searches_fully = time(Family::Search) >= parameters.evidence_full_search_effort;
             for cone in window.into_iter().chain(whole) {
                 let part = Part { graph, pairs, cone };
-                if part.table_seconds() <= time(Family::Enumeration) && self.agrees(&part).await {
+                if part.table_seconds(parameters) <= time(Family::Enumeration)
+                    && self.agrees(&part).await
+                {
                     script.push(part.table());
                     return Ok(());
                 }
@@ -116,11 +109,11 @@ impl<'a> Prover<'a> {
                     }
                 }
             }
-            let share = if searches_fully { OUTSIDER_SHARE } else { 1.0 };
+            let share = if searches_fully { parameters.evidence_other_share } else { 1.0 };
             if self.search(script, graph, pair, Search::Lasting(share * time(Family::Search)))? {
                 return Ok(());
             }
-            seconds *= GROWTH;
+            seconds *= parameters.evidence_growth;
         }
         Err(Uncertified::Stopped)
     }
@@ -133,11 +126,11 @@ impl<'a> Prover<'a> {
         graph: &Mirror,
         pairs: &[Pair],
     ) {
-        let roots: Vec<Lit> = pairs.iter().flat_map(|pair| pair.sides()).collect();
-        let part = Part { graph, pairs, cone: graph.xag().cone(&roots) };
-        let seconds = part.table_seconds();
-        if seconds <= CHEAP_TABLE_SECONDS
-            || !self.consult(script, &part, Family::Word, seconds / GROWTH.powi(3)).await
+        let parameters = &self.host.parameters;
+        let part = Part { graph, pairs, cone: graph.xag().cone(&roots(pairs)) };
+        let seconds = part.table_seconds(parameters);
+        if seconds <= parameters.cheap_table_seconds
+            || !self.consult(script, &part, Family::Word, seconds * parameters.word_per_table).await
         {
             script.push(part.table());
         }
@@ -188,7 +181,7 @@ impl<'a> Prover<'a> {
         if proofs.is_empty() {
             return false;
         }
-        let named = part.graph.part(script, &mut self.walker, &part.roots(), &part.cone);
+        let named = part.graph.part(script, &mut self.walker, &roots(part.pairs), &part.cone);
         for proof in proofs {
             script.adopt(proof, &named.names()[..part.cone.xag.num_nodes()], &mut Vec::new());
         }

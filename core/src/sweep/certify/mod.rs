@@ -1,19 +1,22 @@
 //! Retracing a finished sweep, with evidence for every merge.
 //!
-//! The sweep itself records only its [`Trail`], so it may use any engine and runs at full speed.
+//! The sweep itself records only its [`MergeLog`], so it may use any engine and runs at full speed.
 //! Here its merges are made again in the same order, without the simulation, the refutations and
 //! the failed attempts. Only the word-level proofs, which are the costly ones, are reused.
 
 mod evidence;
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
+use super::merge_log::{MergeLog, Offer, Stage};
 use super::reduced::Merge;
-use super::trail::{Offer, Stage, Trail};
 use crate::certificate::{Certificate, Mirror, Script};
 use crate::engine::{Family, Obligation, Pair};
-use crate::host::{Host, Stop};
+use crate::host::Host;
 use crate::options::Options;
+use crate::stop::Stop;
 use crate::xag::{Classes, Lit, Node, Xag};
 use evidence::Prover;
 
@@ -26,15 +29,16 @@ pub enum Uncertified {
     Contradicted,
 }
 
-/// The certificate of a miter that the sweep with this trail has proved.
+/// The certificate of a miter that the sweep with this log has proved.
 pub async fn certify(
     miter: &Obligation,
-    trail: Trail,
+    log: MergeLog,
     options: &Options,
     host: &Host<'_>,
 ) -> Result<Certificate, Uncertified> {
+    let _phase = host.profiler.enter("certificate");
     let mut last_use = vec![0; miter.xag.num_nodes()];
-    for (number, stage) in (1..).zip(&trail.stages) {
+    for (number, stage) in (1..).zip(&log.stages) {
         let premises = stage.offer.iter().flat_map(Offer::premises);
         for side in premises.chain(stage.merges.iter().copied()).flat_map(Pair::sides) {
             last_use[side.node().index()] = number;
@@ -50,7 +54,10 @@ pub async fn certify(
         last_use,
         stage: 0,
     };
-    for stage in trail.stages {
+    let mut stages = VecDeque::from(log.stages);
+    loop {
+        replay.adopt_ready_offers(&mut stages);
+        let Some(stage) = stages.pop_front() else { break };
         replay.stage += 1;
         replay.retrace(stage).await?;
     }
@@ -77,6 +84,19 @@ struct Replay<'a> {
 }
 
 impl Replay<'_> {
+    /// Takes over the word-level proofs of later stages as soon as all that they rest on is proved.
+    /// The sweep may have enumerated the low bits of a word before it proved the whole word, and
+    /// the checker would take hours to repeat that.
+    fn adopt_ready_offers(&mut self, stages: &mut VecDeque<Stage>) {
+        for stage in stages {
+            let is_ready =
+                |offer: &mut Offer| offer.premises().all(|pair| self.script.proves(pair));
+            if let Some(offer) = stage.offer.take_if(is_ready) {
+                self.adopt(offer);
+            }
+        }
+    }
+
     async fn retrace(&mut self, stage: Stage) -> Result<(), Uncertified> {
         if self.open_outputs().is_empty() {
             return Ok(());
@@ -105,16 +125,14 @@ impl Replay<'_> {
     /// Copies the logic above the offer's cut as the sweep did, and takes over the proofs about it.
     fn adopt(&mut self, offer: Offer) {
         let (script, xag) = (&mut self.script, &self.miter.xag);
-        let original = Mirror::of_first(xag);
         let mut above = Mirror::new(script, Xag::new(offer.cut.len()), offer.cut);
         let mut copies: Vec<Option<Lit>> = vec![None; xag.num_nodes()];
         offer.stand_ins.iter().for_each(|&(node, other)| copies[node.index()] = Some(other));
         for gate in xag.gates() {
             let copy = |lit: Lit| Some(copies[lit.node().index()]? ^ lit.is_complemented());
             if let (None, [Some(a), Some(b)]) = (copy(gate.lit()), xag.fanins(gate).map(copy)) {
-                let name = original.name(gate.lit());
                 copies[gate.index()] =
-                    Some(above.build_twin(script, name, xag.is_xor(gate), [a, b]));
+                    Some(above.build_twin(script, gate.lit(), xag.is_xor(gate), [a, b]));
             }
         }
         let offered = Mirror::new(script, offer.obligation.xag.clone(), offer.inputs);

@@ -12,7 +12,7 @@ pub const XOR: u32 = 3;
 
 /// How a function is put together from smaller ones.
 #[derive(Clone, Copy)]
-enum Step {
+enum Split {
     And(Table, Table),
     Or(Table, Table),
     Xor(Table, Table),
@@ -30,7 +30,7 @@ enum Step {
 /// support.
 #[derive(Default)]
 pub struct Decomposer {
-    plans: FxHashMap<Table, (u32, Step)>,
+    plans: FxHashMap<Table, (u32, Split)>,
 }
 
 impl Decomposer {
@@ -58,19 +58,19 @@ impl Decomposer {
             0 => Lit::FALSE,
             1 => leaves[0],
             _ => match self.plan(function, support).1 {
-                step @ (Step::And(f, g) | Step::Or(f, g) | Step::Xor(f, g)) => {
+                step @ (Split::And(f, g) | Split::Or(f, g) | Split::Xor(f, g)) => {
                     let (a, b) = (self.build(xag, f, leaves), self.build(xag, g, leaves));
                     match step {
-                        Step::And(..) => xag.and(a, b),
-                        Step::Or(..) => xag.or(a, b),
+                        Split::And(..) => xag.and(a, b),
+                        Split::Or(..) => xag.or(a, b),
                         _ => xag.xor(a, b),
                     }
                 }
-                Step::Nest { inner, outer, slot } => {
+                Split::Nest { inner, outer, slot } => {
                     leaves[slot] = self.build(xag, inner, leaves);
                     self.build(xag, outer, leaves)
                 }
-                Step::Majority(phases) => {
+                Split::Majority(phases) => {
                     let [a, b, c] =
                         [0, 1, 2].map(|input| leaves[input] ^ (phases >> input & 1 == 1));
                     xag.full_adder(a, b, c).1
@@ -87,16 +87,16 @@ impl Decomposer {
         }
     }
 
-    fn plan(&mut self, function: Table, support: usize) -> (u32, Step) {
+    fn plan(&mut self, function: Table, support: usize) -> (u32, Split) {
         if let Some(&known) = self.plans.get(&function) {
             return known;
         }
         let plan = if support == 2 {
             two_input_plan(function)
         } else if let Some((inner, outer, slot)) = disjoint_split(function, support) {
-            (self.cost(inner) + self.cost(outer), Step::Nest { inner, outer, slot })
+            (self.cost(inner) + self.cost(outer), Split::Nest { inner, outer, slot })
         } else if let Some(phases) = (0..8).find(|&phases| majority(phases) == function) {
-            (4 * AND, Step::Majority(phases))
+            (4 * AND, Split::Majority(phases))
         } else {
             self.prime_plan(function, support)
         };
@@ -104,9 +104,9 @@ impl Decomposer {
         plan
     }
 
-    fn prime_plan(&mut self, function: Table, support: usize) -> (u32, Step) {
-        let mut best = (u32::MAX, Step::Majority(0));
-        let mut offer = |cost: u32, step: Step| {
+    fn prime_plan(&mut self, function: Table, support: usize) -> (u32, Split) {
+        let mut best = (u32::MAX, Split::Majority(0));
+        let mut offer = |cost: u32, step: Split| {
             if cost < best.0 {
                 best = (cost, step);
             }
@@ -118,24 +118,24 @@ impl Decomposer {
                 let [y_low, y_high] = cofactors(function, y);
                 let (f, g) = (low | high, y_low | y_high);
                 if f & g == function {
-                    offer(self.cost(f) + self.cost(g) + AND, Step::And(f, g));
+                    offer(self.cost(f) + self.cost(g) + AND, Split::And(f, g));
                 }
                 let (f, g) = (low & high, y_low & y_high);
                 if f | g == function {
-                    offer(self.cost(f) + self.cost(g) + AND, Step::Or(f, g));
+                    offer(self.cost(f) + self.cost(g) + AND, Split::Or(f, g));
                 }
             }
             let costs = halves.map(|half| self.cost(half));
             let gated = [!column & low, column & high];
             let shannon = costs[0] + costs[1] + 2 * AND;
             match (low & !high, high & !low) {
-                (0, _) => offer(shannon, Step::Or(low, gated[1])),
-                (_, 0) => offer(shannon, Step::Or(high, gated[0])),
-                _ => offer(shannon + AND, Step::Or(gated[0], gated[1])),
+                (0, _) => offer(shannon, Split::Or(low, gated[1])),
+                (_, 0) => offer(shannon, Split::Or(high, gated[0])),
+                _ => offer(shannon + AND, Split::Or(gated[0], gated[1])),
             }
             let davio = self.cost(change) + AND + XOR;
-            offer(davio + costs[0], Step::Xor(low, column & change));
-            offer(davio + costs[1], Step::Xor(high, !column & change));
+            offer(davio + costs[0], Split::Xor(low, column & change));
+            offer(davio + costs[1], Split::Xor(high, !column & change));
         }
         best
     }
@@ -151,14 +151,14 @@ fn majority(phases: usize) -> Table {
     a & b | c & (a | b)
 }
 
-fn two_input_plan(function: Table) -> (u32, Step) {
+fn two_input_plan(function: Table) -> (u32, Split) {
     let [a, b, ..] = VARIABLES;
     match function & 0xf {
-        0b0110 => (XOR, Step::Xor(a, b)),
-        0b1110 => (AND, Step::Or(a, b)),
-        0b0010 => (AND, Step::And(a, !b)),
-        0b0100 => (AND, Step::And(!a, b)),
-        _ => (AND, Step::And(a, b)),
+        0b0110 => (XOR, Split::Xor(a, b)),
+        0b1110 => (AND, Split::Or(a, b)),
+        0b0010 => (AND, Split::And(a, !b)),
+        0b0100 => (AND, Split::And(!a, b)),
+        _ => (AND, Split::And(a, b)),
     }
 }
 

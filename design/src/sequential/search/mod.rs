@@ -11,7 +11,7 @@ mod nearness;
 mod plan;
 mod rows;
 
-use fastlec_core::sweep::{Outcome, Proof, Trail, prove_leaving};
+use fastlec_core::sweep::{MergeLog, Outcome, Proof, prove_logging};
 use fastlec_core::{Event, Host, Options};
 
 pub(super) use evidence::sparse;
@@ -49,12 +49,12 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    pub async fn run(&self, mut trail: Option<&mut Trail>) -> Option<Found> {
+    pub async fn run(&self, mut log: Option<&mut MergeLog>) -> Option<Found> {
         for mut plan in
             (Planner { machine: self.machine, start: self.start, hints: self.hints }).plans()
         {
             while !super::is_over(self.options, self.host) {
-                match self.attempt(&plan, trail.as_deref_mut()).await {
+                match self.attempt(&plan, log.as_deref_mut()).await {
                     Ok(found) => return Some(found),
                     Err(Failure::Overflow(table)) if plan.tables[table].1 => {
                         drop(plan.tables.remove(table))
@@ -66,25 +66,25 @@ impl Search<'_> {
         None
     }
 
-    async fn attempt(&self, plan: &Plan, mut trail: Option<&mut Trail>) -> Result<Found, Failure> {
+    async fn attempt(&self, plan: &Plan, mut log: Option<&mut MergeLog>) -> Result<Found, Failure> {
         let mut strong = Candidate::new(self.machine, self.start, plan)?;
         strong.simulate()?;
         // Mostly no fact about the registers that names pair is needed. Without such facts, there
         // is no need to refute those that only look true, such as a high counter bit being 0.
         let mut weak = strong.clone();
         if weak.part_namesakes(|_| true) {
-            match self.refine(weak, trail.as_deref_mut()).await {
+            match self.refine(weak, log.as_deref_mut()).await {
                 Err(Failure::Refuted) => {}
                 result => return result,
             }
         }
-        self.refine(strong, trail).await
+        self.refine(strong, log).await
     }
 
     async fn refine(
         &self,
         mut candidate: Candidate<'_>,
-        mut trail: Option<&mut Trail>,
+        mut log: Option<&mut MergeLog>,
     ) -> Result<Found, Failure> {
         for _ in 0..if self.is_thorough { ROUNDS } else { BRIEF_ROUNDS } {
             candidate.simulate()?;
@@ -102,7 +102,7 @@ impl Search<'_> {
                 }
                 Some(proof)
                     if is_fair
-                        && trail.is_none()
+                        && log.is_none()
                         && proof.outcomes.iter().all(|own| *own == Outcome::Proved) =>
                 {
                     return Ok(Found { relation, induction, proof });
@@ -113,7 +113,7 @@ impl Search<'_> {
                 candidate.make_fair().then_some(()).ok_or(Failure::Refuted)?;
                 continue;
             }
-            let proof = self.prove(&induction, trail.as_deref_mut()).await;
+            let proof = self.prove(&induction, log.as_deref_mut()).await;
             if proof.counterexamples().len() == 0 {
                 return Ok(Found { relation, induction, proof });
             }
@@ -122,8 +122,8 @@ impl Search<'_> {
         Err(Failure::Refuted)
     }
 
-    async fn prove(&self, induction: &Induction, mut trail: Option<&mut Trail>) -> Proof {
-        trail.iter_mut().for_each(|trail| **trail = Trail::default());
+    async fn prove(&self, induction: &Induction, mut log: Option<&mut MergeLog>) -> Proof {
+        log.iter_mut().for_each(|log| **log = MergeLog::default());
         // Listeners know the nodes of the miter alone, so they hear only how far the work is.
         let listener = |event: &Event| match *event {
             Event::RoundStarted { .. } | Event::ObligationEnded { .. } => {
@@ -141,17 +141,11 @@ impl Search<'_> {
             }
             _ => {}
         };
-        let host = Host {
-            scheduler: self.host.scheduler.clone(),
-            threads: self.host.threads,
-            clock: self.host.clock.clone(),
-            stop: self.host.stop.clone(),
-            listener: self.host.listener.map(|_| &listener as _),
-            ..Host::new(self.host.registry.clone())
-        };
+        let listener = self.host.listener.map(|_| &listener as _);
+        let host = Host { listener, ..self.host.for_another_graph() };
         let mut options = self.options.clone();
         options.all_outputs = false;
-        prove_leaving(trail, &induction.obligation, &options, &host).await
+        prove_logging(log, &induction.obligation, &options, &host).await
     }
 
     /// Admits the successors of the counterexamples. No weaker relation can mend an output or the base.

@@ -36,6 +36,7 @@ pub(in crate::sequential) async fn search(
     options: &Options,
     host: &Host<'_>,
 ) -> Option<Stimulus> {
+    let _phase = host.profiler.enter("trace");
     let divisor = if need == Need::Confirmation { CONFIRMATION_DIVISOR } else { 1 };
     let mut searcher = Searcher {
         machine,

@@ -1,6 +1,6 @@
 //! The replacement of adders, as steps of a certificate.
 
-use fastlec_core::certificate::{Mirror, Script, Step};
+use fastlec_core::certificate::{Inference, Mirror, Script};
 use fastlec_core::{Lit, Node, Pair};
 
 use super::verify::Ripple;
@@ -15,16 +15,13 @@ const NO_CARRY: usize = 4;
 impl Straightened {
     /// Names the graph, and shows that its roots equal those of the one that was handed in.
     pub(crate) fn retrace(&self, script: &mut Script, handed_in: Mirror) -> Mirror {
-        let [first, second] = &self.earlier;
-        [(first, &second.xag), (second, &self.xag)].into_iter().fold(
-            handed_in,
-            |source, (version, next)| {
-                let inputs = version.xag.inputs().map(|input| source.name(input));
-                let mut copy = Mirror::new(script, next.clone(), inputs);
-                version.copy_into(script, &source, &mut copy);
-                copy
-            },
-        )
+        let later = self.earlier.iter().skip(1).map(|version| &version.xag).chain([&self.xag]);
+        self.earlier.iter().zip(later).fold(handed_in, |source, (version, next)| {
+            let inputs = version.xag.inputs().map(|input| source.name(input));
+            let mut copy = Mirror::new(script, next.clone(), inputs);
+            version.copy_into(script, &source, &mut copy);
+            copy
+        })
     }
 }
 
@@ -69,7 +66,7 @@ fn prove(script: &mut Script, source: &Mirror, ripple: &Ripple) -> Vec<Cell> {
     let own: Vec<Node> = cells.iter().flatten().map(|gate| gate.node()).collect();
     let cut = ripple.cut.iter().rev().map(|leaf| source.name(leaf.lit()));
     let cut = cut.filter(|leaf| !own.contains(&leaf.node()));
-    script.push(Step::Diagram(pairs.collect(), cut.collect()));
+    script.push(Inference::Diagram(pairs.collect(), cut.collect()));
     cells
 }
 

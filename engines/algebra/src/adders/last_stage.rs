@@ -6,8 +6,6 @@ use rustc_hash::FxHashSet;
 use super::columns::{Adder, Column, polarities, readings};
 use super::samples::{Samples, Values};
 
-const MOST_CARRIES: usize = 64;
-
 /// One circuit's bits of a word.
 pub(super) struct Side {
     bits: Vec<Lit>,
@@ -37,6 +35,7 @@ pub(super) fn below_word(
     samples: &Samples,
     Side { bits, overflow }: &Side,
     ruled_out: &[Column],
+    most_carries: usize,
 ) -> Adder {
     let cone = ConeWalker::default().nodes(xag, bits.iter().copied(), |_| false);
     let gates = &cone[cone.partition_point(|&node| !xag.is_gate(node))..];
@@ -101,7 +100,7 @@ pub(super) fn below_word(
         let mut seen = FxHashSet::default();
         fitting.retain(|(out, _)| seen.insert(out.key()));
         carries.clear();
-        for (out, entry) in fitting.into_iter().take(MOST_CARRIES) {
+        for (out, entry) in fitting.into_iter().take(most_carries) {
             carries.push((out, Some(found.len())));
             found.push(entry);
         }
@@ -122,8 +121,11 @@ pub(super) fn below_word(
     adder
 }
 
-/// What a column adds to its run's score. A run that takes in a row of the tree fits too, but the
-/// circuit lacks its carries. One that adds a carry to a block's finished sum has lone operands.
+/// What a column adds to the score of its run of columns.
+///
+/// Two kinds of wrong run fit the simulated values too. One takes in the last row of the adder
+/// tree, but the circuit has no nodes for its carries; so a carry that exists counts most. The other
+/// adds a carry to a block's finished sum, and has one operand where an adder has two.
 fn gain(has_carry: bool, operands: [Lit; 2], is_top: bool) -> usize {
     match operands.map(Lit::is_constant) {
         [true, true] if is_top => 11,

@@ -5,15 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Adder, Column, polarities, readings};
 use super::samples::{Index, Key, Samples, Values};
-
-/// The most gates in which a circuit spells out a majority.
-const LOCAL_GATES: usize = 8;
-/// An adder of this many columns is searched for a few more on top.
-const LEAST_COMPLETED: usize = 3;
-const MOST_TOP_COLUMNS: usize = 4;
+use crate::Parameters;
 
 /// The adders anywhere in the graph whose sums are XORs of a carry that does not ripple.
-pub(super) fn adders(xag: &Xag, samples: &Samples) -> Vec<Adder> {
+pub(super) fn adders(xag: &Xag, samples: &Samples, parameters: &Parameters) -> Vec<Adder> {
     let xors = || xag.gates().filter(|&gate| xag.is_xor(gate));
     let mut summands: Vec<Node> = xors().flat_map(|gate| xag.fanins(gate)).map(Lit::node).collect();
     summands.sort_unstable();
@@ -39,7 +34,9 @@ pub(super) fn adders(xag: &Xag, samples: &Samples) -> Vec<Adder> {
                 {
                     continue;
                 }
-                let is_far = !carries_out.iter().all(|&node| is_spelled_from(xag, node, is_pin));
+                let is_far = !carries_out
+                    .iter()
+                    .all(|&node| is_spelled_from(xag, node, parameters.majority_gates, is_pin));
                 let rank = |operands: [Lit; 2]| usize::from(!operands[1].is_constant());
                 if making.get(&key).is_none_or(|known| rank(known.operands) < rank(operands)) {
                     let carries_out = carries_out.to_vec();
@@ -80,8 +77,8 @@ pub(super) fn adders(xag: &Xag, samples: &Samples) -> Vec<Adder> {
         Samples::index(&Vec::from_iter(xag.gates()), |gate| samples.of(gate.lit()).key());
     let complete = |chain: &Vec<Key>| {
         let mut adder: Adder = chain.iter().rev().map(|key| making[key].clone()).collect();
-        while chain.len() >= LEAST_COMPLETED
-            && adder.len() < chain.len() + MOST_TOP_COLUMNS
+        while chain.len() >= parameters.least_completed_columns
+            && adder.len() < chain.len() + parameters.most_top_columns
             && let Some(next) =
                 adder.last().and_then(|top| column_above(xag, samples, &by_value, top))
         {
@@ -121,10 +118,10 @@ fn column_above(xag: &Xag, samples: &Samples, by_value: &Index, below: &Column) 
     })
 }
 
-/// Whether a few gates make the node from the pins alone.
-fn is_spelled_from(xag: &Xag, node: Node, is_pin: impl Fn(&Node) -> bool) -> bool {
+/// Whether up to `gates` gates make the node from the pins alone.
+fn is_spelled_from(xag: &Xag, node: Node, gates: usize, is_pin: impl Fn(&Node) -> bool) -> bool {
     let mut pending = vec![node];
-    for _ in 0..LOCAL_GATES {
+    for _ in 0..gates {
         match pending.pop().map(|node| xag.gate(node)) {
             None => break,
             Some(Gate::And(a, b) | Gate::Xor(a, b)) => {

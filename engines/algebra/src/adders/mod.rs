@@ -5,7 +5,6 @@
 //! diagrams have proved it equal to the ripple adder's.
 
 mod columns;
-mod diagram;
 mod evidence;
 mod last_stage;
 mod lookahead;
@@ -21,16 +20,12 @@ use last_stage::Side;
 use samples::Samples;
 use verify::{Equal, Ripple};
 
-const MOST_GUESSES: usize = 8;
-/// How far below a column that fails its proof the wrong guess may lie.
-const BLAMED_COLUMNS: usize = 4;
-
 /// A graph with ripple adders, and how it came about.
 pub(crate) struct Straightened {
     pub(crate) xag: Xag,
     pub(crate) roots: Vec<Lit>,
-    /// The graph that was handed in, and the one with its final adders replaced.
-    earlier: [Version; 2],
+    /// If evidence is wanted: the graph that was handed in, and the one with its final adders replaced.
+    earlier: Vec<Version>,
 }
 
 /// A graph, and the ripple adders that take the place of its own in the next one.
@@ -42,32 +37,38 @@ struct Version {
 /// An equivalent graph over the same inputs. The roots are a word's bits, those of the two
 /// circuits in turn.
 pub(crate) fn straighten(
-    xag: Xag,
-    roots: Vec<Lit>,
+    xag: &Xag,
+    roots: &[Lit],
+    wants_evidence: bool,
     budget: &mut Budget,
 ) -> Result<Straightened, Reason> {
     budget.spend(0)?;
-    let samples = Samples::new(&xag);
+    budget.note_linear(budget.parameters.seconds_per_prepared_gate * xag.num_gates() as f64);
+    let samples = Samples::new(xag);
     let mut ripples = Vec::new();
     for side in 0..2 {
-        let side = Side::of(&xag, &samples, &roots, side);
-        ripples.extend(final_adder(&xag, &samples, &side, budget)?);
+        let side = Side::of(xag, &samples, roots, side);
+        ripples.extend(final_adder(xag, &samples, &side, budget)?);
     }
-    let first = Version { xag, ripples };
-    let (xag, roots) = replace(&first, &roots);
+    let mut earlier = Vec::new();
+    let mut next_version = |xag: &Xag, ripples: Vec<Ripple>, roots: &[Lit]| {
+        let next = replace(xag, &ripples, roots);
+        earlier.extend(wants_evidence.then(|| Version { xag: xag.clone(), ripples }));
+        next
+    };
+    let (xag, roots) = next_version(xag, ripples, roots);
     let mut ripples = Vec::new();
     let is_final = |adder: &Adder| {
         let is_root = |column: &&Column| roots.iter().any(|root| root.node() == column.sum);
         2 * adder.iter().filter(is_root).count() > adder.len()
     };
-    let mut inner = lookahead::adders(&xag, &Samples::new(&xag));
+    let mut inner = lookahead::adders(&xag, &Samples::new(&xag), &budget.parameters);
     inner.retain(|adder| !is_final(adder));
     for adder in inner {
         ripples.extend(verify::ripples(&xag, &adder, budget)?);
     }
-    let second = Version { xag, ripples };
-    let (xag, roots) = replace(&second, &roots);
-    Ok(Straightened { xag, roots, earlier: [first, second] })
+    let (xag, roots) = next_version(&xag, ripples, &roots);
+    Ok(Straightened { xag, roots, earlier })
 }
 
 /// The first guess at the adder that ends in a side's bits that is proved whole, or else the best one.
@@ -80,15 +81,17 @@ fn final_adder(
     let longest = |ripples: &[Ripple]| ripples.iter().map(|ripple| ripple.operands.len()).max();
     let mut best = Vec::new();
     let mut ruled_out: Vec<Column> = Vec::new();
-    for _ in 0..MOST_GUESSES {
-        let adder = last_stage::below_word(xag, samples, side, &ruled_out);
+    for _ in 0..budget.parameters.adder_guesses {
+        let adder =
+            last_stage::below_word(xag, samples, side, &ruled_out, budget.parameters.most_carries);
         let ripples = verify::ripples(xag, &adder, budget)?;
         let proved = ripples.first().map_or(0, |lowest| lowest.operands.len());
         if proved == adder.len() {
             return Ok(ripples);
         }
-        // A lone operand may be a half sum whose own operands the columns above do read.
-        let near = &adder[proved.saturating_sub(BLAMED_COLUMNS)..=proved];
+        // A column with one operand is the likeliest culprit. That operand may really be the XOR of
+        // two, and the carries above read those two directly.
+        let near = &adder[proved.saturating_sub(budget.parameters.blamed_columns)..=proved];
         let lone = near.iter().rfind(|column| column.operands[1].is_constant());
         ruled_out.push(lone.unwrap_or(&adder[proved]).clone());
         if longest(&ripples) > longest(&best) {
@@ -115,7 +118,7 @@ fn replacements(ripples: &[Ripple]) -> FxHashMap<Node, (usize, &Equal)> {
     replacements
 }
 
-fn replace(Version { xag, ripples }: &Version, roots: &[Lit]) -> (Xag, Vec<Lit>) {
+fn replace(xag: &Xag, ripples: &[Ripple], roots: &[Lit]) -> (Xag, Vec<Lit>) {
     let replacements = replacements(ripples);
     let mut copy = Xag::new(xag.num_inputs());
     let mut map: Vec<Lit> = copy.nodes().map(Node::lit).collect();

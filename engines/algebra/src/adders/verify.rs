@@ -1,10 +1,11 @@
 //! Proving which nodes equal the sums and carries of a ripple adder over given columns.
 
 use fastlec_core::{Lit, Node, Reason, Xag};
+use fastlec_diagram::{Edge, Level, Manager};
 use rustc_hash::FxHashMap;
 
 use super::columns::Column;
-use super::diagram::{Diagrams, Edge};
+use crate::Parameters;
 use crate::budget::Budget;
 
 /// Where the variables are put, in turn. Synthesis lets an adder's gates reach past its operands,
@@ -17,12 +18,8 @@ const DEPTHS: [Depths; 5] = [
     Depths { lowest: 4, others: 4 },
 ];
 const DOWN_TO_INPUTS: u32 = 24;
-/// The gates that one column may add to the adder.
-const GATES_PER_COLUMN: usize = 200;
-
-/// The diagram steps that a column may take for each column below it.
-const STEPS_PER_COLUMN: usize = 200;
-const LOWEST_STEPS: usize = 5_000;
+/// Bounds the recursion of the diagrams, which is as deep as there are variables.
+const MOST_VARIABLES: Level = 4_000;
 
 /// How many gates below the pins of the lowest column, and of the others, the variables lie.
 #[derive(Clone, Copy)]
@@ -54,13 +51,16 @@ pub(super) fn ripples(
     mut columns: &[Column],
     budget: &mut Budget,
 ) -> Result<Vec<Ripple>, Reason> {
-    let mut ripples = Vec::new();
+    let (mut ripples, parameters) = (Vec::new(), budget.parameters);
     while let Some(first) = columns.first() {
         let mut best: Option<Ripple> = None;
         for depths in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
             let mut window = Window {
                 xag,
-                diagrams: Diagrams::new(),
+                parameters: &parameters,
+                diagrams: Manager::new(u64::MAX),
+                steps: 0,
+                most_steps: 0,
                 edges: FxHashMap::default(),
                 cut: Vec::new(),
                 visits: 0,
@@ -73,8 +73,8 @@ pub(super) fn ripples(
             };
             window.follow(columns, depths, &mut ripple);
             ripple.cut = window.cut;
-            let expected = STEPS_PER_COLUMN * ripple.operands.len().pow(2) / 4;
-            budget.spend((window.diagrams.steps() + window.visits / 4).saturating_sub(expected))?;
+            let expected = parameters.steps_per_column * ripple.operands.len().pow(2) / 4;
+            budget.spend((window.steps + window.visits / 4).saturating_sub(expected))?;
             let is_whole = ripple.operands.len() == columns.len()
                 && ripple.equals.last().is_some_and(|last| {
                     !last.is_sum || columns[last.column].carries_out.is_empty()
@@ -96,7 +96,11 @@ pub(super) fn ripples(
 /// the variables holds for the values that the circuit gives them.
 struct Window<'a> {
     xag: &'a Xag,
-    diagrams: Diagrams,
+    parameters: &'a Parameters,
+    diagrams: Manager,
+    /// The steps of the diagrams so far, and the count at which they give up.
+    steps: usize,
+    most_steps: usize,
     edges: FxHashMap<Node, Edge>,
     cut: Vec<Node>,
     visits: usize,
@@ -106,21 +110,21 @@ impl Window<'_> {
     /// Extends `ripple` by each column in turn, until a sum is not what it should be.
     fn follow(&mut self, columns: &[Column], depths: Depths, ripple: &mut Ripple) -> Option<()> {
         self.edges.insert(Node::CONSTANT, Edge::FALSE);
-        self.diagrams.allow_steps(LOWEST_STEPS);
+        let Parameters { lowest_carry_steps, steps_per_column, .. } = *self.parameters;
+        self.most_steps = lowest_carry_steps;
         let mut carry = self.declare(ripple.carry_in, depths.lowest)?;
         let mut is_flipped = false;
         for (index, column) in columns.iter().enumerate() {
-            self.diagrams.allow_steps(
-                STEPS_PER_COLUMN * (index + 8) + self.diagrams.steps().min(LOWEST_STEPS),
-            );
+            self.most_steps =
+                self.steps + steps_per_column * (index + 8) + self.steps.min(lowest_carry_steps);
             let depth = if index == 0 { depths.lowest } else { depths.others };
             let operands = column.operands.map(|operand| operand ^ is_flipped);
             let (a, b) = (self.declare(operands[0], depth)?, self.declare(operands[1], depth)?);
-            let half_sum = self.diagrams.apply(true, a, b)?;
-            let sum = self.diagrams.apply(true, half_sum, carry)?;
+            let half_sum = self.apply(true, a, b)?;
+            let sum = self.apply(true, half_sum, carry)?;
             let (generated, passed_on) =
-                (self.diagrams.apply(false, a, b)?, self.diagrams.apply(false, half_sum, carry)?);
-            carry = self.diagrams.apply(true, generated, passed_on)?;
+                (self.apply(false, a, b)?, self.apply(false, half_sum, carry)?);
+            carry = self.apply(true, generated, passed_on)?;
             let lit = self.literal_of(column.sum, sum)?;
             ripple.operands.push(operands);
             ripple.equals.push(Equal { lit, column: index, is_sum: true });
@@ -134,6 +138,15 @@ impl Window<'_> {
             is_flipped ^= column.flips;
         }
         Some(())
+    }
+
+    /// The XOR or the AND of two functions, unless the steps run out.
+    fn apply(&mut self, is_xor: bool, a: Edge, b: Edge) -> Option<Edge> {
+        let mut count_step = || {
+            self.steps += 1;
+            if self.steps <= self.most_steps { Ok(()) } else { Err(Reason::Effort) }
+        };
+        self.diagrams.apply(is_xor, [a, b], &mut count_step).ok()
     }
 
     /// The literal of `node` that has this function, if one has.
@@ -161,13 +174,15 @@ impl Window<'_> {
             layer.sort_unstable();
             layer.dedup();
             inner.extend(gates);
-            if inner.len() > 2 * GATES_PER_COLUMN {
+            if inner.len() > 2 * self.parameters.gates_per_column {
                 return None;
             }
         }
         for node in layer.into_iter().filter(|node| !inner.contains(node)) {
             if !self.edges.contains_key(&node) {
-                self.edges.insert(node, self.diagrams.new_variable()?);
+                // Later variables lie nearer the root, so that a column extends the carry's diagram.
+                let level = MOST_VARIABLES.checked_sub(self.cut.len() as Level)?;
+                self.edges.insert(node, self.diagrams.variable(level).ok()?);
                 self.cut.push(node);
             }
         }
@@ -185,8 +200,8 @@ impl Window<'_> {
                 continue;
             }
             if !self.xag.is_gate(node)
-                || pending.len() > GATES_PER_COLUMN
-                || descents > 10 * GATES_PER_COLUMN
+                || pending.len() > self.parameters.gates_per_column
+                || descents > 10 * self.parameters.gates_per_column
             {
                 return None;
             }
@@ -195,7 +210,8 @@ impl Window<'_> {
                 |lit: Lit| Some(self.edges.get(&lit.node())?.negated_if(lit.is_complemented()));
             match fanins.map(edge) {
                 [Some(a), Some(b)] => {
-                    self.edges.insert(node, self.diagrams.apply(self.xag.is_xor(node), a, b)?);
+                    let edge = self.apply(self.xag.is_xor(node), a, b)?;
+                    self.edges.insert(node, edge);
                 }
                 [first, _] => {
                     descents += 1;

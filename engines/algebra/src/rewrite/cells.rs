@@ -6,7 +6,6 @@ use smallvec::{SmallVec, smallvec};
 
 pub(super) type Leaves = SmallVec<[Node; 3]>;
 
-const CUTS_PER_NODE: usize = 10;
 const PARITY: u8 = 0x96;
 const MAJORITIES: [u8; 4] = [0xe8, 0xd4, 0xb2, 0x8e];
 
@@ -56,8 +55,8 @@ enum Role {
 }
 
 /// For each node that is an output of an adder, the adder's inputs. Full adders come first.
-pub(super) fn adder_inputs(xag: &Xag) -> Vec<Option<Leaves>> {
-    let cuts = enumerate_cuts(xag);
+pub(super) fn adder_inputs(xag: &Xag, cuts_per_node: usize) -> Vec<Option<Leaves>> {
+    let cuts = enumerate_cuts(xag, cuts_per_node);
     let mut roles: FxHashMap<&Leaves, [bool; 2]> = FxHashMap::default();
     for cut in cuts.iter().flatten() {
         if let Some(role) = cut.role() {
@@ -72,7 +71,7 @@ pub(super) fn adder_inputs(xag: &Xag) -> Vec<Option<Leaves>> {
     cuts.iter().map(widest).collect()
 }
 
-fn enumerate_cuts(xag: &Xag) -> Vec<Vec<Cut>> {
+fn enumerate_cuts(xag: &Xag, cuts_per_node: usize) -> Vec<Vec<Cut>> {
     let mut cuts: Vec<Vec<Cut>> = Vec::with_capacity(xag.num_nodes());
     for node in xag.nodes() {
         let mut own = vec![Cut::trivial(node)];
@@ -83,7 +82,7 @@ fn enumerate_cuts(xag: &Xag) -> Vec<Vec<Cut>> {
                     let Some(leaves) = union(&left.leaves, &right.leaves) else {
                         continue;
                     };
-                    if own.len() < CUTS_PER_NODE && own.iter().all(|cut| cut.leaves != leaves) {
+                    if own.len() < cuts_per_node && own.iter().all(|cut| cut.leaves != leaves) {
                         let x = left.table_over(&leaves) ^ a.mask() as u8;
                         let y = right.table_over(&leaves) ^ b.mask() as u8;
                         own.push(Cut {

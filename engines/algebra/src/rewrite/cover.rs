@@ -12,15 +12,11 @@ use smallvec::SmallVec;
 use super::cells::{Leaves, adder_inputs};
 use super::exclusion::Exclusion;
 use super::rule::{MOST_LEAVES, Rule};
-use crate::budget::{Budget, TICKS_PER_RULE};
+use crate::Parameters;
+use crate::budget::Budget;
 
-/// A decoder's output has at most this many inputs behind it, and at least this many readers.
+/// A decoder's output has at most this many inputs behind it, as that of Booth radix 16 does.
 const DECODER_INPUTS: usize = 5;
-const DECODER_READERS: u32 = 5;
-const MOST_DECODED_GATES: usize = 96;
-const MOST_DECODED_TERMS: usize = 400;
-const PLAIN_LEAVES: usize = 4;
-const PLAIN_GATES: usize = 8;
 
 type Support = SmallVec<[Node; DECODER_INPUTS]>;
 
@@ -28,6 +24,7 @@ type Support = SmallVec<[Node; DECODER_INPUTS]>;
 pub(super) type Group = Vec<Rule>;
 
 struct Coverer<'a> {
+    parameters: Parameters,
     xag: &'a Xag,
     adder_inputs: Vec<Option<Leaves>>,
     /// For each node, whether it is an OR of exclusive signals that no adder accounts for.
@@ -38,7 +35,7 @@ struct Coverer<'a> {
 }
 
 pub(super) fn cover(xag: &Xag, roots: &[Lit], budget: &mut Budget) -> Result<Vec<Group>, Reason> {
-    let mut coverer = Coverer::new(xag, roots);
+    let mut coverer = Coverer::new(xag, roots, budget.parameters);
     let mut is_needed = vec![false; xag.num_nodes()];
     roots.iter().for_each(|root| is_needed[root.node().index()] = true);
     let mut groups: Vec<Group> = Vec::new();
@@ -47,7 +44,7 @@ pub(super) fn cover(xag: &Xag, roots: &[Lit], budget: &mut Budget) -> Result<Vec
         if is_needed[gate.index()] {
             let rule = coverer.rule(gate);
             budget.spend(2 * rule.cost())?;
-            budget.grant(TICKS_PER_RULE);
+            budget.grant_rule();
             rule.leaves.iter().for_each(|leaf| is_needed[leaf.index()] = true);
             let mut group = groups.len();
             if coverer.adder_inputs[gate.index()].is_some() {
@@ -61,7 +58,7 @@ pub(super) fn cover(xag: &Xag, roots: &[Lit], budget: &mut Budget) -> Result<Vec
 }
 
 impl<'a> Coverer<'a> {
-    fn new(xag: &'a Xag, roots: &[Lit]) -> Coverer<'a> {
+    fn new(xag: &'a Xag, roots: &[Lit], parameters: Parameters) -> Coverer<'a> {
         let mut readers = vec![0; xag.num_nodes()];
         for lit in xag.gates().flat_map(|gate| xag.fanins(gate)).chain(roots.iter().copied()) {
             readers[lit.node().index()] += 1;
@@ -84,12 +81,13 @@ impl<'a> Coverer<'a> {
                 Some(Support::from_slice(&[node]))
             });
         }
-        let adder_inputs = adder_inputs(xag);
+        let adder_inputs = adder_inputs(xag, parameters.cuts_per_node);
         let mut exclusion = Exclusion::new(xag);
         let is_sum = |node: Node| {
             adder_inputs[node.index()].is_none() && exclusion.linear_nor(node).is_some()
         };
         Coverer {
+            parameters,
             xag,
             is_sum: xag.nodes().map(is_sum).collect(),
             adder_inputs,
@@ -105,7 +103,9 @@ impl<'a> Coverer<'a> {
         }
         if let Some(cut) = self.cut_behind_decoders(gate) {
             let rule = Rule::new(self.xag, gate, &cut, &mut self.walker);
-            if rule.leaves.len() <= 8 || rule.terms(Node::lit).len() <= MOST_DECODED_TERMS {
+            if rule.leaves.len() <= self.parameters.uncounted_rule_leaves
+                || rule.terms(Node::lit).len() <= self.parameters.most_decoded_terms
+            {
                 return rule;
             }
         }
@@ -115,8 +115,10 @@ impl<'a> Coverer<'a> {
         Rule::new(self.xag, gate, &self.through_products(&self.plain_cut(gate)), &mut self.walker)
     }
 
-    /// The cut with each AND of two inputs replaced by those. Both circuits read such a gate, so
-    /// as a variable it would wait for both, and with it the terms that it makes vanish.
+    /// The cut with each partial product, an AND of two inputs, replaced by those inputs.
+    ///
+    /// Both circuits read a partial product. If it were a variable, it could be substituted only
+    /// after the readers in both, and the terms that cancel through it would stay until then.
     fn through_products(&self, cut: &[Node]) -> Vec<Node> {
         let behind = |&leaf: &Node| match self.xag.gate(leaf) {
             Gate::And(a, b) if !self.xag.is_gate(a.node()) && !self.xag.is_gate(b.node()) => {
@@ -139,13 +141,14 @@ impl<'a> Coverer<'a> {
         let mut pending = self.xag.fanins(gate).map(Lit::node).to_vec();
         let (mut gates, mut has_decoder) = (0, false);
         while let Some(node) = pending.pop() {
-            let is_busy = self.xag.is_gate(node) && self.readers[node.index()] >= DECODER_READERS;
+            let is_busy = self.xag.is_gate(node)
+                && self.readers[node.index()] >= self.parameters.decoder_readers;
             match &self.small_supports[node.index()] {
                 Some(inputs) if is_busy => {
                     has_decoder = true;
                     cut.extend_from_slice(inputs);
                 }
-                _ if self.is_private(node) && gates < MOST_DECODED_GATES => {
+                _ if self.is_private(node) && gates < self.parameters.most_decoded_gates => {
                     gates += 1;
                     pending.extend(self.xag.fanins(node).map(Lit::node));
                 }
@@ -166,7 +169,7 @@ impl<'a> Coverer<'a> {
 
     fn plain_cut(&self, gate: Node) -> Vec<Node> {
         let mut cut = self.xag.fanins(gate).map(Lit::node).to_vec();
-        for _ in 0..PLAIN_GATES {
+        for _ in 0..self.parameters.plain_gates {
             let added = |leaf: Node| {
                 self.xag.fanins(leaf).iter().filter(|fanin| !cut.contains(&fanin.node())).count()
             };
@@ -175,7 +178,7 @@ impl<'a> Coverer<'a> {
                 .copied()
                 .filter(|&leaf| self.is_private(leaf) && !self.is_sum[leaf.index()]);
             match options.map(|leaf| (added(leaf), leaf)).min() {
-                Some((added, leaf)) if cut.len() + added - 1 <= PLAIN_LEAVES => {
+                Some((added, leaf)) if cut.len() + added - 1 <= self.parameters.plain_leaves => {
                     cut.retain(|&kept| kept != leaf);
                     cut.extend(self.xag.fanins(leaf).map(Lit::node));
                     cut.sort_unstable();

@@ -1,6 +1,6 @@
 //! The order of a rewriting, for a certificate.
 
-use fastlec_core::certificate::{Rewrite, Script, Step};
+use fastlec_core::certificate::{Inference, Rewrite, Script};
 use fastlec_core::{Lit, Node, Pair, Xag};
 
 use super::Move;
@@ -41,7 +41,7 @@ impl Log {
                 let never = Pair(script.define(false, x, y), Lit::FALSE);
                 let below = exclusion.linear_nor(gate).into_iter().flatten().map(name);
                 let inner = Vec::from_iter(below.chain([never.0]).map(Lit::node));
-                script.push(Step::Table(vec![never], script.cut_below(&inner, never)));
+                script.push(Inference::Table(vec![never], script.cut_below(&inner, never)));
                 Rewrite::Sum(name(gate), never.0)
             }
         });

@@ -17,15 +17,12 @@ use std::collections::BTreeSet;
 
 use fastlec_core::{Lit, Node, Reason, Xag};
 
-use crate::budget::{Budget, TICKS_PER_RULE};
+use crate::budget::Budget;
 use coefficient::Coefficient;
 use cover::Group;
 pub(crate) use log::Log;
 use polynomial::{Change, Monomial, Polynomial};
 use rule::Rule;
-
-/// Growth that needs no second thought: a full adder makes three terms of two.
-const HARMLESS_GROWTH: i64 = 1;
 
 /// What is left of a word.
 pub(crate) enum Remainder {
@@ -93,7 +90,7 @@ fn over_inputs(
         let substitutions = Vec::from_iter(rules.iter().map(|rule| rule.substitution(&polynomial)));
         let change = polynomial.price(&substitutions, budget)?;
         let growth = polynomial.growth(&change);
-        if growth > HARMLESS_GROWTH.max(expected) && agenda.has_cheaper(growth) {
+        if growth > budget.parameters.harmless_growth.max(expected) && agenda.has_cheaper(growth) {
             agenda.push(index, growth);
             continue;
         }
@@ -107,7 +104,7 @@ fn over_inputs(
                 flips.push(leaf);
             }
         }
-        budget.grant(TICKS_PER_RULE);
+        budget.grant_rule();
         agenda.finish(index, &touched, &polynomial);
         if !rules.is_empty() {
             observe(&Move { rules, flips }, &polynomial);

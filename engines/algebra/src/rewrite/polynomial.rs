@@ -247,11 +247,12 @@ mod tests {
 
     #[test]
     fn substitutions_and_flips_keep_the_value_and_the_counts() {
-        let budget = &mut Budget::new(f64::INFINITY, u64::MAX, Stop::default());
+        let budget =
+            &mut Budget::new(crate::Parameters::DEFAULT, f64::INFINITY, u64::MAX, Stop::default());
         let mut flips = 0;
         for seed in 0..60 {
             let mut rng = Rng::with_seed(seed);
-            let xag = fastlec_core::oracle::random_obligation(seed, 4, 5).xag;
+            let xag = fastlec_oracle::random_obligation(seed, 4, 5).xag;
             let words = xag.simulate(&fastlec_core::xag::LANE_PATTERNS[..xag.num_inputs()]);
             let (mut polynomial, mut start) = (Polynomial::new(&xag, BITS), Change::default());
             for _ in 0..10 {
@@ -288,7 +289,8 @@ mod tests {
 
     #[test]
     fn a_second_flip_restores_the_phase() {
-        let budget = &mut Budget::new(f64::INFINITY, u64::MAX, Stop::default());
+        let budget =
+            &mut Budget::new(crate::Parameters::DEFAULT, f64::INFINITY, u64::MAX, Stop::default());
         let mut xag = Xag::new(2);
         let gate = xag.and(xag.input(0), xag.input(1));
         let mut polynomial = Polynomial::new(&xag, BITS);

@@ -10,12 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
 use super::differences::{Differences, Numbers, Samples};
-use super::{Bit, LEAST_PAIRS, Word};
-
-/// The nodes that are tried for one bit, paired and unpaired.
-const CHOICES: usize = 6;
-/// Once two circuits have begun to differ, they soon stop sharing the nodes of their bits.
-const MOST_PAIRS_BELOW_SHARED: usize = 2;
+use super::{Bit, Word};
+use crate::Parameters;
 
 /// A bit of a word in the making.
 struct Link {
@@ -23,8 +19,8 @@ struct Link {
     below: Option<usize>,
     /// The number of pairs in the word up to here.
     pairs: usize,
-    /// The pairs again, with those counted twice that no gate reads. Low bits have rivals inside
-    /// the tree that fit the differences just as well.
+    /// Like `pairs`, but a pair that no gate reads counts twice. Nodes inside the adder tree may fit
+    /// the differences as well as a low output bit does, and this lets the output win.
     score: usize,
     length: usize,
     /// Whether it leaves no residue, which settles the polarities of the top bits.
@@ -32,6 +28,7 @@ struct Link {
 }
 
 struct Search<'a> {
+    parameters: &'a Parameters,
     differences: &'a Differences,
     classes: &'a Classes,
     /// The bits that have a given parity, pairs first.
@@ -52,6 +49,7 @@ pub(super) fn find(
     is_read: &[bool],
     differences: &Differences,
     classes: &Classes,
+    parameters: &Parameters,
 ) -> Vec<Word> {
     let mut choices: FxHashMap<Samples, Vec<Bit>> = FxHashMap::default();
     // Both sides may share a bit's node, most often at the low end.
@@ -61,6 +59,7 @@ pub(super) fn find(
     }
     let starts = choices.remove(&0).unwrap_or_default();
     let mut search = Search {
+        parameters,
         differences,
         classes,
         choices,
@@ -69,7 +68,7 @@ pub(super) fn find(
         is_read,
         links: Vec::new(),
         most_bits: 4 * xag.num_inputs() + 8,
-        steps_left: 32 * xag.num_nodes(),
+        steps_left: parameters.chain_steps_per_node * xag.num_nodes(),
     };
     let mut found: Vec<_> =
         starts.into_iter().filter_map(|start| search.best_from(start)).collect();
@@ -92,7 +91,7 @@ impl Search<'_> {
                 continue;
             }
             let below_pairs = below.map_or(0, |below: usize| self.links[below].pairs);
-            if bit.pair.is_none() && below_pairs > MOST_PAIRS_BELOW_SHARED {
+            if bit.pair.is_none() && below_pairs > self.parameters.most_pairs_below_shared {
                 continue;
             }
             let residue = residue.plus(&self.differences_of(bit.sides[0])).halved();
@@ -124,7 +123,8 @@ impl Search<'_> {
             .max_by_key(|&link| (self.links[link].score, self.links[link].is_closed))?;
         let mut bits: Vec<Bit> = self.chain(Some(top)).collect();
         bits.reverse();
-        (self.links[top].pairs >= LEAST_PAIRS).then_some((self.links[top].score, Word { bits }))
+        (self.links[top].pairs >= self.parameters.least_pairs)
+            .then_some((self.links[top].score, Word { bits }))
     }
 
     fn worth(&self, bit: Bit) -> usize {
@@ -149,7 +149,12 @@ impl Search<'_> {
                 self.classes.with_differences(residue).first().map(|bit| bit.complemented());
             return vec![closing.unwrap_or(Bit::shared(Lit::FALSE))];
         }
-        let bits = self.choices.get(&residue.parity()).into_iter().flatten().take(CHOICES);
+        let bits = self
+            .choices
+            .get(&residue.parity())
+            .into_iter()
+            .flatten()
+            .take(self.parameters.choices_per_bit);
         // Only the bit after it will tell which polarity is right.
         bits.flat_map(|&bit| [bit, bit.complemented()]).collect()
     }

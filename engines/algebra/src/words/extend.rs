@@ -6,14 +6,16 @@ use fastlec_core::xag::Sides;
 use fastlec_core::{ConeWalker, Lit, Obligation};
 
 use super::{Bit, Word};
-
-/// A further bit adds few gates to a word, however wide: those of one more column.
-const MOST_NEW_GATES: usize = 64;
+use crate::Parameters;
 
 /// The word with the pairs on top that hang on its last columns, if there are any.
-pub(crate) fn with_rare_bits(obligation: &Obligation, word: &Word) -> Option<Word> {
+pub(crate) fn with_rare_bits(
+    obligation: &Obligation,
+    word: &Word,
+    parameters: &Parameters,
+) -> Option<Word> {
     let mut used = Vec::new();
-    let mut bits = bits_above(obligation, word)?;
+    let mut bits = bits_above(obligation, word, parameters)?;
     // Outputs come in their order, which is a better guide than their size.
     let next = (word.bits.last()?.pair? + 1..)
         .map_while(|pair| bits.iter().find(|bit| bit.pair == Some(pair)));
@@ -39,11 +41,15 @@ pub(crate) fn with_rare_bits(obligation: &Obligation, word: &Word) -> Option<Wor
 
 /// One circuit's side of the word, against zeros, with the bits on top that seem never to be set.
 /// Those alone name a pair, each the claim that its bit is 0.
-pub(crate) fn with_overflow(obligation: &Obligation, word: &Word) -> Option<Word> {
+pub(crate) fn with_overflow(
+    obligation: &Obligation,
+    word: &Word,
+    parameters: &Parameters,
+) -> Option<Word> {
     let xag = &obligation.xag;
     let at_zero = xag.simulate(&vec![0; xag.num_inputs()]);
     let own_side = |bit: &Bit| Some(1 - bit.sides.iter().position(|side| side.is_constant())?);
-    let mut sums = bits_above(obligation, word)?;
+    let mut sums = bits_above(obligation, word, parameters)?;
     sums.retain(|bit| {
         let [a, b] = bit.sides.map(|side| side.word(&at_zero));
         a == b && own_side(bit).is_some_and(|side| xag.is_xor(bit.sides[side].node()))
@@ -62,7 +68,7 @@ pub(crate) fn with_overflow(obligation: &Obligation, word: &Word) -> Option<Word
 }
 
 /// The pairs that could be further bits, by the number of gates that they add.
-fn bits_above(obligation: &Obligation, word: &Word) -> Option<Vec<Bit>> {
+fn bits_above(obligation: &Obligation, word: &Word, parameters: &Parameters) -> Option<Vec<Bit>> {
     let xag = &obligation.xag;
     let mut walker = ConeWalker::default();
     let top = word.bits.last()?;
@@ -87,7 +93,8 @@ fn bits_above(obligation: &Obligation, word: &Word) -> Option<Vec<Bit>> {
     for (index, pair) in obligation.pairs.iter().enumerate() {
         if pair.sides().iter().all(may_be_above)
             && let added = walker.nodes(xag, pair.sides(), |node| in_word[node.index()]).len()
-            && added <= MOST_NEW_GATES + 8 * word.bits.len()
+            && added
+                <= parameters.top_bit_gates + parameters.top_bit_gates_per_bit * word.bits.len()
             && let Some(sides) = sides.across(pair.sides())
         {
             found.push((added, Bit { sides, pair: Some(index) }));

@@ -11,20 +11,9 @@ use fastrand::Rng;
 
 pub(crate) use extend::{with_overflow, with_rare_bits};
 
+use crate::Parameters;
 use classes::Classes;
 use differences::Differences;
-
-/// Subcubes of 3 dimensions find sums and products; those of 5, products of up to four factors.
-const DIMENSIONS: [usize; 2] = [3, 5];
-
-/// Shorter runs are single adder cells, which any engine proves at once.
-const LEAST_PAIRS: usize = 4;
-
-/// A word with less than one part in so many of another's logic is no reason for that one to wait.
-const NEGLIGIBLE_PART: usize = 6;
-
-const LOW_DEPTH: u32 = 10;
-const LEAST_GATES_PER_BIT: usize = 64;
 
 /// One position of a word: a literal from each circuit.
 #[derive(Clone, Copy, Debug)]
@@ -80,12 +69,12 @@ impl Word {
 }
 
 /// The words among an obligation's pairs that hold the bulk of its logic. A lone pair is a word too.
-pub(crate) fn discover(job: &Job) -> Vec<Word> {
+pub(crate) fn discover(job: &Job, parameters: &Parameters) -> Vec<Word> {
     let obligation = &*job.obligation;
     if let [only] = obligation.pairs[..] {
         return vec![Word { bits: vec![Bit { sides: only.sides(), pair: Some(0) }] }];
     }
-    let xag = &with_low_sums(&obligation.xag);
+    let xag = &with_low_sums(&obligation.xag, parameters.low_depth);
     let mut rng = Rng::with_seed(job.seed);
     let is_read = obligation
         .xag
@@ -93,17 +82,19 @@ pub(crate) fn discover(job: &Job) -> Vec<Word> {
     let mut walker = ConeWalker::default();
     let mut is_covered = vec![false; obligation.pairs.len()];
     let mut words: Vec<(usize, Word)> = Vec::new();
-    for dimensions in DIMENSIONS {
+    for dimensions in [parameters.first_dimensions, parameters.second_dimensions] {
+        job.meter.charge(parameters.seconds_per_corner * (xag.num_nodes() << dimensions) as f64);
         let differences = Differences::new(xag, dimensions, &mut rng);
         let classes = Classes::new(xag, &obligation.pairs, &differences);
-        for mut word in chains::find(xag, &is_read, &differences, &classes) {
-            // A shared bit adds nothing to the word, and its node may be one of those added.
+        for mut word in chains::find(xag, &is_read, &differences, &classes, parameters) {
+            // A bit that both circuits share cancels in the difference of the words. It is replaced
+            // by 0, since its node may be one that only `with_low_sums` has made.
             word.bits
                 .iter_mut()
                 .filter(|bit| bit.pair.is_none())
                 .for_each(|bit| *bit = Bit::shared(Lit::FALSE));
             let fresh = word.pairs().filter(|&pair| !is_covered[pair]).count();
-            if fresh >= LEAST_PAIRS && 2 * fresh > word.pairs().count() {
+            if fresh >= parameters.least_pairs && 2 * fresh > word.pairs().count() {
                 word.pairs().for_each(|pair| is_covered[pair] = true);
                 let size = walker.nodes(xag, word.roots(), |_| false).len();
                 word.orient(xag, &differences, &classes);
@@ -118,17 +109,17 @@ pub(crate) fn discover(job: &Job) -> Vec<Word> {
     let largest = words.iter().map(|(size, _)| *size).max().unwrap_or(0);
     words.retain(|(_, word)| word.pairs().any(|pair| job.settled.binary_search(&pair).is_err()));
     words.retain(|(size, word)| {
-        2 * size > largest || *size >= LEAST_GATES_PER_BIT * word.bits.len()
+        2 * size > largest || *size >= parameters.least_gates_per_bit * word.bits.len()
     });
     words.into_iter().map(|(_, word)| word).collect()
 }
 
 /// The graph with the sum added for each shallow AND that might be a carry. A word is read from
 /// its lowest bit, and the low bits are gone if both circuits spelled them alike.
-fn with_low_sums(xag: &Xag) -> Xag {
+fn with_low_sums(xag: &Xag, depth: u32) -> Xag {
     let mut completed = xag.clone();
     let depths = xag.depths();
-    for gate in xag.gates().filter(|gate| (2..=LOW_DEPTH).contains(&depths[gate.index()])) {
+    for gate in xag.gates().filter(|gate| (2..=depth).contains(&depths[gate.index()])) {
         let [a, b] = xag.fanins(gate);
         completed.xor(a, b);
     }
@@ -136,7 +127,11 @@ fn with_low_sums(xag: &Xag) -> Xag {
 }
 
 /// Removes and returns the words that are not built on another one; at least one word.
-pub(crate) fn take_lowest(obligation: &Obligation, words: &mut Vec<Word>) -> Vec<Word> {
+pub(crate) fn take_lowest(
+    obligation: &Obligation,
+    words: &mut Vec<Word>,
+    parameters: &Parameters,
+) -> Vec<Word> {
     let xag = &obligation.xag;
     let mut walker = ConeWalker::default();
     let cones: Vec<_> =
@@ -145,7 +140,7 @@ pub(crate) fn take_lowest(obligation: &Obligation, words: &mut Vec<Word>) -> Vec
     let rests_on = |upper: usize, lower: usize| {
         let is_read = |side: &Lit| cones[upper].binary_search(&side.node()).is_ok();
         cones[lower].len() < cones[upper].len()
-            && cones[lower].len() * NEGLIGIBLE_PART > cones[upper].len()
+            && cones[lower].len() * parameters.negligible_factor > cones[upper].len()
             && tops[lower].iter().flatten().any(is_read)
     };
     let mut is_lowest =

@@ -1,7 +1,7 @@
 //! A program as a module that imports nothing. It exports its frame as `frame`, and `run`, which
 //! takes the first block and the end of a range and returns the block that it stopped at.
 
-use fastlec_core::program::{Binary, Instruction, Program, Slot};
+use fastlec_program::{Binary, Instruction, Program, Slot};
 use wasm_encoder::{
     BlockType, CodeSection, ExportKind, ExportSection, Function, FunctionSection, InstructionSink,
     MemArg, MemorySection, MemoryType, Module, TypeSection, ValType,
@@ -49,7 +49,7 @@ fn run_function(program: &Program) -> Function {
             compute(code, program, instruction);
         }
     }
-    read(code, program, program.alarm());
+    read(code, program, program.difference());
     code.v128_any_true().br_if(stages);
     code.local_get(BLOCK).i64_const(1).i64_add().local_tee(BLOCK);
     code.local_get(END).i64_ge_u().br_if(stages);

@@ -1,6 +1,6 @@
 //! Handing the generated module to the JavaScript engine. Each worker makes an instance of its own.
 
-use fastlec_core::program::Program;
+use fastlec_program::Program;
 use js_sys::wasm_bindgen::{JsCast, JsValue};
 use js_sys::{BigUint64Array, Function, Object, Reflect, Uint8Array, WebAssembly};
 

@@ -1,10 +1,10 @@
-//! Runs generated modules in Node, and compares the alarm of every block with a replay.
+//! Runs generated modules in Node, and compares the difference of every block with a replay.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use fastlec_core::oracle::random_obligation;
-use fastlec_core::program::{Layout, Program, Ranking, Shape};
+use fastlec_oracle::random_obligation;
+use fastlec_program::{Layout, Program, Ranking, Shape};
 
 use crate::backend::Backend;
 use crate::frame::Frame;

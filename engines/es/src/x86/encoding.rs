@@ -3,7 +3,7 @@
 
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynasmApi, VecAssembler, dynasm};
-use fastlec_core::program::{Binary, Slot, Table};
+use fastlec_program::{Binary, Slot, Table};
 
 /// A vector register.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

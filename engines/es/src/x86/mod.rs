@@ -8,7 +8,7 @@ mod registers;
 
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
-use fastlec_core::program::Program;
+use fastlec_program::Program;
 
 use crate::backend::{Backend, Kernel, Runner};
 use encoding::Encoder;

@@ -1,7 +1,7 @@
 //! Keeping slots in vector registers. The code is straight, so every next use is known, and the
 //! value needed furthest ahead is the one to evict (Belady's rule).
 
-use fastlec_core::program::{Binary, Instruction, Program, Slot, Table};
+use fastlec_program::{Binary, Instruction, Program, Slot, Table};
 
 use super::encoding::{Encoder, Register, Source};
 

@@ -4,7 +4,7 @@
 use fastlec_core::{Lit, Stop};
 
 use crate::backend::{Solver, Status};
-use crate::sequential::{FIRST_SLICE, GROWTH, share};
+use crate::sequential::{FIRST_EFFORT, GROWTH, share};
 
 /// Searches under `cube`, trying each of `cases` first. They steer the search, and cannot change
 /// its outcome.
@@ -16,7 +16,7 @@ pub fn search(
     stop: &Stop,
 ) -> Status {
     let end = solver.spent() + effort;
-    let (mut open, mut slice) = (cases.to_vec(), FIRST_SLICE);
+    let (mut open, mut per_pair) = (cases.to_vec(), FIRST_EFFORT);
     while open.len() > 1 {
         for case in std::mem::take(&mut open) {
             let left = end - solver.spent();
@@ -24,13 +24,13 @@ pub fn search(
                 return Status::Unknown;
             }
             let assumptions = [cube, &[case]].concat();
-            match solver.search(&assumptions, share(slice, open.len()).min(left), stop) {
+            match solver.search(&assumptions, share(per_pair, open.len()).min(left), stop) {
                 Status::Satisfiable => return Status::Satisfiable,
                 Status::Unsatisfiable => solver.forbid(&assumptions),
                 Status::Unknown => open.push(case),
             }
         }
-        slice *= GROWTH;
+        per_pair *= GROWTH;
     }
     solver.search(cube, (end - solver.spent()).max(0.0), stop)
 }

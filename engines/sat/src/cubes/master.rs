@@ -8,7 +8,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use fastlec_core::host::fan_out;
+use fastlec_core::threads::fan_out;
 use fastlec_core::{Job, Lit, Stop};
 
 use super::tree::{TaskId, Tree};

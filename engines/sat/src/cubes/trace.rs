@@ -13,7 +13,7 @@ const MOST_EFFORT: f64 = 0.2;
 const MOST_TASKS: usize = 63;
 
 #[derive(Serialize)]
-struct Step {
+struct TracedCube {
     id: usize,
     parent: Option<usize>,
     /// The literal that it adds to its parent's cube.
@@ -55,7 +55,13 @@ pub fn trace(obligation: &Obligation) -> impl Serialize + use<> {
         };
         next = tree.start_next().filter(|_| !matches!(outcome, Outcome::Sat));
         let (parent, split) = tree.origin(task).map(|(up, literal)| (up.index(), literal)).unzip();
-        steps.push(Step { id: task.index(), parent, split, work: (effort * 1e6) as u64, outcome });
+        steps.push(TracedCube {
+            id: task.index(),
+            parent,
+            split,
+            work: (effort * 1e6) as u64,
+            outcome,
+        });
     }
     steps
 }

@@ -1,6 +1,6 @@
 //! The reasons for all that the solver learns, as steps of a certificate.
 
-use fastlec_core::certificate::{Hint, Step};
+use fastlec_core::certificate::{Hint, Inference};
 use fastlec_core::{Lit, Node, Pair};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,7 +8,7 @@ use super::{Cause, ConeSolver, Conflict};
 
 #[derive(Default)]
 pub(super) struct Derivation {
-    steps: Vec<Step>,
+    steps: Vec<Inference>,
     clauses: u32,
     /// Each clause's number, by its sorted literals: the solver moves and reorders its own.
     numbers: FxHashMap<Vec<Lit>, u32>,
@@ -20,9 +20,9 @@ pub(super) struct Derivation {
 
 impl Derivation {
     /// The steps since the last call, and the pair's equality if both searches came to an end.
-    pub(super) fn take_steps(&mut self, pair: Pair) -> Vec<Step> {
+    pub(super) fn take_steps(&mut self, pair: Pair) -> Vec<Inference> {
         let both = std::mem::take(&mut self.refutations).try_into().ok();
-        self.steps.extend(both.map(|hints| Step::Equal(pair, hints)));
+        self.steps.extend(both.map(|hints| Inference::Equal(pair, hints)));
         std::mem::take(&mut self.steps)
     }
 
@@ -33,7 +33,7 @@ impl Derivation {
             _ => self.numbers.insert(clause.clone(), self.clauses),
         };
         self.clauses += 1;
-        self.steps.push(Step::Clause(clause, hints));
+        self.steps.push(Inference::Clause(clause, hints));
     }
 
     fn hint_for(&self, clause: &[Lit]) -> Hint {

@@ -16,7 +16,7 @@ mod derivation;
 mod frontier;
 mod propagate;
 
-use fastlec_core::certificate::Step;
+use fastlec_core::certificate::Inference;
 use fastlec_core::engine::{Finding, Search, Session};
 use fastlec_core::{Lit, Node, Pair, Stop, Xag};
 
@@ -142,7 +142,7 @@ impl Session for ConeSolver {
         pair: Pair,
         search: Search,
         stop: &Stop,
-    ) -> (Finding, Vec<Step>) {
+    ) -> (Finding, Vec<Inference>) {
         self.derivation.get_or_insert_default();
         let finding = self.compare(xag, pair, search, stop);
         (finding, self.derivation.get_or_insert_default().take_steps(pair))
@@ -306,7 +306,8 @@ impl ConeSolver {
 
 #[cfg(test)]
 mod tests {
-    use fastlec_core::{Answer, oracle};
+    use fastlec_core::Answer;
+    use fastlec_oracle as oracle;
 
     use super::*;
 

@@ -3,9 +3,11 @@
 mod abc;
 mod cactus;
 mod child;
+mod es_rates;
 pub mod instances;
 mod results;
 mod summary;
+mod variants;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -18,11 +20,10 @@ use fastlec_core::Options;
 use serde_json::Value;
 
 use super::check::output::Target;
-use super::es_rates;
-use super::variants::{self, Variants};
 use abc::Abc;
 use instances::Instance;
 use results::{Row, Run, Table, Verdict};
+use variants::Variants;
 
 /// Time a set of checks, each in a process of its own, beside ABC's &cec if that is installed
 #[derive(clap::Args)]

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use std::time::Instant;
 
 use fastlec::{Design, Error, ErrorKind, Loader, MatchBy, Matching, Miter, Stop};
+use fastlec_core::profile::Profiler;
 use fastlec_design::Edition;
 use fastlec_design::formats::read_pair;
 
@@ -80,7 +81,7 @@ fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
 
 /// What reading may take.
 #[derive(Clone, Copy, Default)]
-pub struct Allowance {
+pub struct Limits {
     /// When Yosys is ended.
     pub deadline: Option<Instant>,
     pub memory: Option<u64>,
@@ -97,28 +98,40 @@ impl Reading {
     }
 
     /// The miter of one file or two.
-    pub fn miter(&self, files: &[PathBuf], allowance: Allowance) -> Result<Miter, Error> {
-        self.miter_of_edition(Edition::Current, files, allowance)
+    pub fn miter(&self, files: &[PathBuf], limits: Limits) -> Result<Miter, Error> {
+        self.profiled_miter(files, limits, &Profiler::default())
+    }
+
+    /// The same, with its phases timed.
+    pub fn profiled_miter(
+        &self,
+        files: &[PathBuf],
+        limits: Limits,
+        profiler: &Profiler,
+    ) -> Result<Miter, Error> {
+        self.miter_of_edition(Edition::Current, files, limits, profiler)
     }
 
     /// The miter that certificates and checkpoints of version 1 refer to.
-    pub fn first_miter(&self, files: &[PathBuf], allowance: Allowance) -> Result<Miter, Error> {
-        self.miter_of_edition(Edition::First, files, allowance)
+    pub fn first_miter(&self, files: &[PathBuf], limits: Limits) -> Result<Miter, Error> {
+        self.miter_of_edition(Edition::First, files, limits, &Profiler::default())
     }
 
     fn miter_of_edition(
         &self,
         edition: Edition,
         files: &[PathBuf],
-        allowance: Allowance,
+        limits: Limits,
+        profiler: &Profiler,
     ) -> Result<Miter, Error> {
+        let _reading = profiler.enter("read");
         if self.paths(files).filter(|path| *path == Path::new("-")).count() > 1 {
             return Err(usage("only one file can come from standard input"));
         }
         if self.top.len() > files.len() {
             return Err(usage("--top is given more often than there are designs"));
         }
-        let (matching, loader) = (self.matching(files.len())?, self.loader(edition, allowance)?);
+        let (matching, loader) = (self.matching(files.len())?, self.loader(edition, limits)?);
         let load = |side: usize, top: Option<&str>| {
             let top = top.or(self.top.get(side).or(self.top.first()).map(String::as_str));
             let (loader, path) = (top.into_iter().fold(loader.clone(), Loader::top), &files[side]);
@@ -133,11 +146,13 @@ impl Reading {
             let designs = [load(0, None)?];
             self.check_names(&designs)?;
             let [design] = designs;
+            let _matching = profiler.enter("build miter");
             return Miter::single(design);
         }
         let designs = read_pair(load, |_, error| error)?;
         self.check_names(&designs)?;
         let [gold, revised] = designs;
+        let _matching = profiler.enter("build miter");
         Miter::new(gold, revised, &matching)
     }
 
@@ -165,10 +180,10 @@ impl Reading {
         Ok(matching)
     }
 
-    fn loader(&self, edition: Edition, allowance: Allowance) -> Result<Loader, Error> {
+    fn loader(&self, edition: Edition, limits: Limits) -> Result<Loader, Error> {
         let mut loader =
-            Loader::default().edition(edition).until(allowance.deadline).stop_on(self.stop.clone());
-        loader = allowance.memory.into_iter().fold(loader, Loader::memory);
+            Loader::default().edition(edition).until(limits.deadline).stop_on(self.stop.clone());
+        loader = limits.memory.into_iter().fold(loader, Loader::memory);
         loader = self.black_box.iter().fold(loader, Loader::black_box);
         loader = self.include_folders.iter().fold(loader, Loader::include);
         loader = self.yosys.iter().fold(loader, Loader::yosys);

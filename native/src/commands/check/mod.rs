@@ -1,6 +1,7 @@
 //! Checking a miter or two designs.
 
-pub mod checkpoint;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod event_log;
 pub mod inputs;
 mod narration;
@@ -12,15 +13,17 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Context;
-use fastlec::{CexFormat, Checker, Error, ErrorKind, Miter, Model, Options, Report};
+use fastlec::{
+    CexFormat, Checker, Checkpoint, Error, ErrorKind, Miter, Model, Options, Report, Tuning,
+    Workers,
+};
+use fastlec_core::profile::Profiler;
 
-use super::parts::{self, Closed, Crew};
-use checkpoint::Checkpoint;
 use event_log::EventLog;
-use inputs::{Allowance, Reading};
+use inputs::{Limits, Reading};
 use output::Target;
 use progress::Progress;
 use watchdog::Watchdog;
@@ -58,9 +61,17 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
 
+    /// Set a tuning number, as in sweep.first_effort=0.1; `fastlec parameters` lists them
+    #[arg(long, value_name = "TABLE.NAME=VALUE", hide = true)]
+    tune: Vec<String>,
+
     /// Print one JSON object in place of the text
     #[arg(long, help_heading = "Output")]
     json: bool,
+
+    /// Add the time, the calls and the results of each phase and engine
+    #[arg(long, help_heading = "Output")]
+    stats: bool,
 
     /// Save a counterexample: a waveform (.vcd), a testbench (.v, .sv) or else an AIGER witness
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -76,7 +87,7 @@ pub struct Args {
 
     /// Tell the steps of the run on standard error, in place of the progress bar
     #[arg(short, long, help_heading = "Output")]
-    pub verbose: bool,
+    verbose: bool,
 
     /// Save the steps of the run, one JSON object a line
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -92,23 +103,34 @@ fn parse_bytes(text: &str) -> Result<u64, &'static str> {
 }
 
 impl Args {
-    /// A checker with the options and the memory that were asked for.
-    pub fn checker(&self) -> Checker<'static> {
-        self.memory.into_iter().fold(Checker::new(self.options.clone()), Checker::memory)
+    fn tuning(&self) -> Result<Tuning, Error> {
+        let mut tuning = Tuning::default();
+        for setting in &self.tune {
+            tuning.set(setting).map_err(|cause| {
+                Error::new(ErrorKind::Usage, cause).with_help("`fastlec parameters` names them all")
+            })?;
+        }
+        Ok(tuning)
+    }
+
+    /// A checker with the options, the memory and the tuning that were asked for.
+    fn checker(&self) -> Result<Checker<'static>, Error> {
+        let checker = Checker::new(self.options.clone()).tuned(self.tuning()?);
+        Ok(self.memory.into_iter().fold(checker, Checker::memory))
     }
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     #[cfg(feature = "cluster")]
     if args.cluster {
-        return super::cluster::run(args).map(ExitCode::from);
+        return fastlec::cluster::run(args.checker()?, &args).map(ExitCode::from);
     }
     Ok(conclude(&args, None).into())
 }
 
 /// Runs the check, prints its verdict or its error, and returns the exit code.
-pub fn conclude(args: &Args, crew: Option<Crew>) -> u8 {
-    match check(args, crew) {
+fn conclude(args: &Args, workers: Option<Workers>) -> u8 {
+    match check(args, workers) {
         Ok((report, saved)) => {
             saved.and(output::print_report(&report, args.json)).unwrap_or_else(output::complain)
         }
@@ -117,14 +139,19 @@ pub fn conclude(args: &Args, crew: Option<Crew>) -> u8 {
 }
 
 /// Prints an error that leaves no verdict, and returns the exit code.
-pub fn fail(args: &Args, error: anyhow::Error) -> u8 {
+fn fail(args: &Args, error: anyhow::Error) -> u8 {
     let printed = if args.json { print_failure(&error) } else { Ok(()) };
     output::complain(printed.err().unwrap_or(error))
 }
 
 /// The report, and whether its files were saved. A full disk does not lose the verdict.
-fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Result<()>)> {
-    let started = Instant::now();
+fn check(args: &Args, workers: Option<Workers>) -> anyhow::Result<(Report, anyhow::Result<()>)> {
+    let started = *crate::STARTED;
+    let profiler = match args.stats {
+        true => Profiler::new(Arc::new(move || started.elapsed().as_secs_f64())),
+        false => Profiler::default(),
+    };
+    let _phase = profiler.enter("start");
     if let Some(third) = args.surplus.first() {
         let message =
             format!("a check takes one file or two, but `{}` is a third", third.display());
@@ -147,15 +174,11 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
     taken.extend(args.write_map.as_deref());
     let proof = args.proof.as_ref().map(|path| Target::new(path, taken)).transpose()?;
     let stop = args.reading.stop.clone();
-    let mut checker = args.checker().started_at(started).stop_on(stop.clone());
-    let (_, own_threads) = checker.resources()?;
-    let closed = Arc::<Closed>::default();
-    if crew.is_some() || args.checkpoint.is_some() {
-        let (threads, closed) =
-            (crew.as_ref().map_or(own_threads, |crew| crew.threads), closed.clone());
-        let divide = move |registry| parts::divide(registry, &closed, crew.as_ref(), own_threads);
-        checker = checker.adapted(threads, divide);
-    }
+    let checker = args.checker()?.started_at(started).stop_on(stop.clone());
+    let mut checker =
+        workers.into_iter().fold(checker, Checker::workers).profiled_by(profiler.clone());
+    // A bad option is reported before any design is read.
+    checker.resources()?;
     if let Some(path) = &args.model {
         checker = checker.model(read_model(path)?);
     }
@@ -166,9 +189,13 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
     let checkpoint = OnceLock::new();
     let save = || {
         let saved = checkpoint.get().map_or(Ok(()), Checkpoint::save);
-        saved.and(log.as_ref().map_or(Ok(()), EventLog::finish))
+        saved.map_err(Into::into).and(log.as_ref().map_or(Ok(()), EventLog::finish))
     };
-    let late = |reason: &str| Report::unknown(reason.to_owned(), started.elapsed().as_secs_f64());
+    let late = |reason: &str| {
+        let mut report = Report::unknown(reason.to_owned(), started.elapsed().as_secs_f64());
+        report.profile = profiler.profile();
+        report
+    };
     let give_up = |cause: &str| {
         let printed = output::print_report(&late(cause), args.json);
         printed.and(save()).map_or_else(output::complain, |()| output::UNKNOWN)
@@ -176,20 +203,22 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
     let watchdog = Watchdog::new(started, limit, checker.memory_limit(), stop)?;
     let outcome = watchdog.guard(give_up, || -> Result<_, Error> {
         let deadline = limit.and_then(|limit| started.checked_add(limit));
-        let allowance = Allowance { deadline, memory: args.memory };
-        let mut miter = args.reading.miter(&files, allowance)?;
-        let first_miter = || args.reading.first_miter(&files, allowance);
+        let limits = Limits { deadline, memory: args.memory };
+        let mut miter = args.reading.profiled_miter(&files, limits, &profiler)?;
+        let first_miter = || args.reading.first_miter(&files, limits);
         let checker =
             log.iter().fold(checker, |checker, log| checker.on_event(|event| log.note(event)));
         let mut certificate = None;
         let report = match checkpoint_file {
             Some((path, target)) => {
-                let opened = Checkpoint::open(path, target, &mut miter, first_miter, closed)?;
-                let checkpoint = checkpoint.get_or_init(|| opened);
-                let checker = checker
-                    .resume_from(checkpoint.equalities())
-                    .on_event(|event| checkpoint.note(event));
-                checkpoint.during(|| watch(checker, &miter, args.verbose))
+                let opened = Checkpoint::open_any_version(
+                    path,
+                    target.clone(),
+                    &mut miter,
+                    first_miter,
+                    output::warn,
+                )?;
+                watch(checker.checkpoint(checkpoint.get_or_init(|| opened)), &miter, args.verbose)
             }
             None if proof.is_some() => watch_with(checker, &miter, args.verbose, |checker| {
                 let (report, written) = checker.certify(&miter)?;
@@ -202,10 +231,7 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
     });
     let (miter, mut report, certificate) = match (outcome, watchdog.cause()) {
         (Ok(checked), _) => checked,
-        (Err(error), _) if error.kind() == ErrorKind::Internal => {
-            checkpoint.get().map_or(Ok(()), Checkpoint::discard)?;
-            return Err(error.into());
-        }
+        (Err(error), _) if error.kind() == ErrorKind::Internal => return Err(error.into()),
         (Err(_), Some(cause)) => return Ok((late(cause), save())),
         (Err(error), None)
             if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::OutOfMemory) =>
@@ -218,6 +244,7 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
         cause.clone_into(reason);
     }
 
+    let saving = profiler.enter("save");
     let mut saved = save();
     if let Some(counterexample) = &report.counterexample {
         for (path, target) in args.cex.iter().zip(&targets) {
@@ -235,6 +262,8 @@ fn check(args: &Args, crew: Option<Crew>) -> anyhow::Result<(Report, anyhow::Res
             draft.finish(written)
         }));
     }
+    drop(saving);
+    report.profile = profiler.profile();
     // The process is about to end, which frees them faster.
     std::mem::forget((miter, certificate));
     Ok((report, saved))

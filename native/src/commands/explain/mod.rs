@@ -15,7 +15,7 @@ use fastlec::{Checker, Miter, Options};
 use fastlec_core::schedule::Scheduler;
 use serde_json::{Value, json};
 
-use super::check::inputs::{Allowance, Reading};
+use super::check::inputs::{Limits, Reading};
 use super::check::output::{Target, exit_code, print, print_json, warn};
 use super::check::{print_failure, read_model};
 use record::{Recording, record};
@@ -66,7 +66,7 @@ fn explain(args: &Args) -> anyhow::Result<ExitCode> {
     let model = args.model.as_deref().map(read_model).transpose()?;
     let scheduler =
         model.into_iter().fold(Scheduler::new(args.options.schedule), Scheduler::with_model);
-    let miter = args.reading.miter(&args.files, Allowance::default())?;
+    let miter = args.reading.miter(&args.files, Limits::default())?;
     warn(miter.warnings());
     let check = || record(checker, &scheduler, &miter, args.settings.obligation);
 

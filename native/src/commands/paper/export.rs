@@ -10,9 +10,10 @@ use fastlec_design::formats::write_aig;
 use fastlec_sat::Cnf;
 
 use super::parameters::Parameters;
+use super::virtual_sweep::VirtualSweep;
 use crate::commands::check::output::{Target, warn};
+#[cfg(feature = "tools")]
 use crate::commands::explain::splits::draw_scores;
-use crate::commands::train::virtual_sweep::VirtualSweep;
 
 const FEATURES_VERSION: u32 = 1;
 
@@ -72,4 +73,9 @@ pub fn export(
 fn as_design(Obligation { mut xag, pairs, .. }: Obligation) -> Design {
     let differences = Vec::from_iter(pairs.into_iter().map(|Pair(a, b)| xag.xor(a, b)));
     Design::unnamed(xag, &differences)
+}
+
+#[cfg(not(feature = "tools"))]
+fn draw_scores(_: &Obligation) -> anyhow::Result<String> {
+    anyhow::bail!("this program was built without plots\n  help: build it with the feature `tools`")
 }

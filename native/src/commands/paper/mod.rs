@@ -3,6 +3,7 @@
 mod export;
 mod modes;
 mod parameters;
+pub mod virtual_sweep;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -14,9 +15,9 @@ use std::time::Instant;
 
 use clap::Parser;
 use fastlec::{Checker, Model, Options, Stop};
-use fastlec_core::host::Clock;
+use fastlec_core::Clock;
 
-use super::check::inputs::{Allowance, Reading};
+use super::check::inputs::{Limits, Reading};
 use super::check::output::{exit_code, print};
 use super::check::watch;
 use modes::Mode;
@@ -70,7 +71,7 @@ pub fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
     let parameters = Parameters::parse(&args.param)?;
     let checker = args.checker(parameters.seed).started_at(started);
     let (_, threads) = checker.resources()?;
-    let miter = Reading::default().miter(std::slice::from_ref(input), Allowance::default())?;
+    let miter = Reading::default().miter(std::slice::from_ref(input), Limits::default())?;
 
     let clock: Clock = Arc::new(move || started.elapsed().as_secs_f64());
     let stop = Stop::default().until(&clock, args.timeout);

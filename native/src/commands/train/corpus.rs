@@ -5,7 +5,7 @@ use fastlec_core::{Lit, Obligation, Pair, Xag};
 use fastrand::Rng;
 
 use crate::commands::bench::instances::Instance;
-use crate::commands::check::inputs::{Allowance, Reading};
+use crate::commands::check::inputs::{Limits, Reading};
 
 pub enum Source {
     Files(Instance),
@@ -45,7 +45,7 @@ impl Source {
     pub fn miter(&self, reading: &Reading) -> anyhow::Result<Obligation> {
         Ok(match self {
             Source::Files(instance) => {
-                reading.miter(&instance.files, Allowance::default())?.obligation().clone()
+                reading.miter(&instance.files, Limits::default())?.obligation().clone()
             }
             Source::Generated(seed) => kind(*seed).1(&mut Rng::with_seed(*seed)),
         })

@@ -10,7 +10,7 @@ use fastlec_core::{Answer, Engine, Job, Obligation, Registry};
 use fastrand::Rng;
 
 use super::corpus::Source;
-use super::harvest::harvest;
+use super::sampling::sample;
 use super::table::{Column, Row, Table, Timing, rounded};
 use super::{Args, progress};
 
@@ -27,7 +27,7 @@ pub fn label(sources: &[Source], args: &Args, table: &mut Table) -> anyhow::Resu
         bar.set_message(circuit.clone());
         let mut rng = Rng::with_seed(args.seed);
         let miter = source.miter(&args.reading)?;
-        for obligation in harvest(&miter, args.per_circuit, &mut rng)? {
+        for obligation in sample(&miter, args.per_circuit, &mut rng)? {
             let features = Features(Features::of(&obligation).0.map(rounded));
             if table.rows().iter().any(|row| row.features == features) {
                 continue;

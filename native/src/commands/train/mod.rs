@@ -1,14 +1,13 @@
-//! From circuits to a model: harvest sub-miters, time the engines on them, tune, fit and report.
+//! From circuits to a model: sample sub-miters, time the engines on them, tune, fit and report.
 
 mod boosting;
 mod card;
 mod corpus;
 mod formula;
-mod harvest;
 mod labelling;
+mod sampling;
 mod table;
 mod tuning;
-pub mod virtual_sweep;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -89,7 +88,7 @@ fn fit(table: &Table, args: &Args) -> anyhow::Result<(Model, String)> {
         circuits >= FOLDS,
         "{FOLDS}-fold cross-validation needs sub-miters from {FOLDS} circuits, and there are \
          {circuits}\n  help: name more circuits with over {} inputs, or add --generated 100",
-        harvest::TOO_FEW_INPUTS
+        sampling::TOO_FEW_INPUTS
     );
     let bar = progress("fitting", REGRESSED.len() * (args.trials + FOLDS + 1));
     let (mut regressors, mut evaluations) = (BTreeMap::new(), Vec::new());

@@ -1,0 +1,43 @@
+//! The steps of a round. To add one, give it a file here, its numbers in `parameters.rs`, and a
+//! line in `run_rounds`.
+
+mod cheap;
+mod groups;
+mod hard;
+mod simulate;
+mod whole;
+mod words;
+
+pub(super) use cheap::CheapPass;
+pub(super) use groups::Groups;
+pub(super) use hard::HardPairs;
+pub(super) use simulate::Simulate;
+pub(super) use whole::WholeMiter;
+pub(super) use words::Words;
+
+use super::Parameters;
+use super::budget::Terms;
+use super::state::Sweep;
+
+/// One way of settling candidates. It keeps what it needs to remember from round to round.
+pub(super) trait Step {
+    /// What its account and its row of the profile are called.
+    const NAME: &'static str;
+
+    /// How its account is kept.
+    fn terms(parameters: &Parameters) -> Terms;
+
+    /// Takes its turn, and charges the budget for it. The sweep is not over yet.
+    async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress;
+}
+
+/// What a step did for the proof.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Progress {
+    /// Nothing, and no effort would change that.
+    Stuck,
+    /// Nothing, but more effort might.
+    NeedsEffort,
+    /// It settled a pair.
+    Made,
+}
