@@ -29,6 +29,8 @@ pub struct Host<'a> {
     pub listener: Option<Listener<'a>>,
     /// Pairs of this very miter that an earlier run proved equal. They are trusted.
     pub known: Vec<Pair>,
+    /// The nominal seconds after which a sweep begins no further round.
+    pub most_seconds: f64,
     /// The sweep's tuning numbers.
     pub parameters: Parameters,
     /// Records the time of each phase, if it is switched on.
@@ -46,6 +48,7 @@ impl Host<'_> {
             stop: Stop::default(),
             listener: None,
             known: Vec::new(),
+            most_seconds: f64::INFINITY,
             parameters: Parameters::DEFAULT,
             profiler: Profiler::default(),
         }

@@ -38,7 +38,9 @@ pub fn rehearse(shell: &Shell) -> anyhow::Result<()> {
         }
     }
     shell.write_file(".cargo/config.toml", patches)?;
-    cmd!(shell, "cargo install --locked --root from-crates --path fastlec-{VERSION}").run()?;
+    // This one also shows that the program builds without the feature `tools`.
+    let lean = "install --locked --no-default-features --root from-crates --path";
+    cmd!(shell, "cargo").args(lean.split(' ')).arg(format!("fastlec-{VERSION}")).run()?;
     prove_example(shell, &scratch.join("from-crates"))
 }
 

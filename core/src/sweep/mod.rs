@@ -81,7 +81,7 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
         }
         progress = progress.max(sweep.take(&mut groups).await);
         progress = progress.max(sweep.take(&mut hard_pairs).await);
-        if progress == Progress::Stuck {
+        if progress == Progress::Stuck || sweep.budget.spent() > sweep.host.most_seconds {
             break;
         }
         sweep.budget.next_round(progress);

@@ -37,6 +37,9 @@ crate::parameter_table! {
     /// The time to simulate and hash one block of one node.
     seconds_per_block: f64 = 5e-9, 1e-12..=1.0, "seconds";
 
+    /// Drawing the patterns of one input takes as long as simulating this many nodes.
+    nodes_per_random_input: usize = 8, 0..=1000, "nodes";
+
     // Cheap pass
     /// What a pass may lose on pairs that stay open: as much as one attempt of the scheduler.
     cheap_share: f64 = 1.0, 0.0..=1e3, "efforts";
@@ -115,8 +118,9 @@ crate::parameter_table! {
     /// A gate this far below any candidate that joins the circuits is unmatched. Synthesis alone
     /// leaves matches every few levels.
     unmatched_depth: u32 = 6, 0..=1 << 30, "levels";
-    /// With this part of its gates unmatched, a miter goes to the word-level engines first.
-    unmatched_share: f64 = 0.1, 0.0..=1.0, "ratio";
+    /// With this part of its gates unmatched, a miter goes to the word-level engines first. Control
+    /// logic with some adders reaches half of that, and the cheap pass proves it sooner.
+    unmatched_share: f64 = 0.25, 0.0..=1.0, "ratio";
     /// The offers that may come before the first cheap pass. The second takes the top bits that a
     /// narrow cut has left out.
     early_offers: usize = 2, 0..=1000, "offers";

@@ -51,12 +51,14 @@ pub(crate) async fn sweep_briefly(
     let mut registry = Registry::default();
     registry.register(Metered { inner: solver.clone(), budget });
     // It has no profiler, so its time counts for the phase that has asked for it.
-    let host = Host {
+    let mut host = Host {
         stop,
         clock: host.clock.clone(),
         parameters: host.parameters,
         ..Host::new(registry)
     };
+    // The solver may skip the hard pairs, and round after round of simulation would not use it up.
+    host.most_seconds = microseconds as f64 * 1e-6;
     let mut options = options.clone();
     (options.all_outputs, options.no_sweep) = (true, false);
     Some(fastlec_core::prove(obligation, &options, &host).await)

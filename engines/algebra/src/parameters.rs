@@ -41,6 +41,8 @@ fastlec_core::parameter_table! {
     negligible_factor: usize = 6, 1..=1 << 20, "factor";
     /// Sums are added for ANDs up to this depth, where the missing low bits of a word lie.
     low_depth: u32 = 10, 0..=1 << 20, "levels";
+    /// How far below a node to look for another of its class. That spans the last cell of an adder.
+    nearby_depth: u32 = 6, 0..=1000, "levels";
     /// The nodes that are tried for one bit. More than a few fit only by coincidence.
     choices_per_bit: usize = 6, 1..=1000, "nodes";
     /// A node that both circuits share counts as a bit only above this few pairs. Once two circuits

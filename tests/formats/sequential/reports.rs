@@ -215,3 +215,19 @@ fn one_wrong_gate_among_guessed_pairs_is_a_difference_with_its_assumption() {
         "c assumed: registers that have only made-up names are paired by those",
     );
 }
+
+/// Both `p` and `r` only ever load 0. Synthesis has not seen that, but has merged them.
+#[test]
+fn a_constant_register_may_have_been_merged_into_another() {
+    let folder = Folder::new();
+    let module = |registers: &str, load: &str, high: &str| {
+        format!(
+            "module top(input clk, load, input [1:0] a, output reg [1:0] y); reg {registers};\n\
+             always @(posedge clk) if (load) begin p <= a[0] + a[1] + 2'd0 > 2'd2; {load} end\n\
+             always @(posedge clk) y <= a + {{{high}, p}}; endmodule"
+        )
+    };
+    folder.write("gold.v", module("p, r", "r <= (a | 2'd1) == (a ^ 2'd2) * 2'd2;", "r"));
+    folder.write("revised.v", module("p", "", "p"));
+    assert_contains(&folder.run("gold.v revised.v", 0).out, "equal: gold p, r; revised p");
+}

@@ -28,7 +28,8 @@ impl Step for Simulate {
     async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress {
         let (parameters, xag) = (sweep.parameters(), &sweep.miter.xag);
         let (inputs, nodes) = (xag.num_inputs(), xag.num_nodes());
-        let seconds_per_block = parameters.seconds_per_block * nodes as f64;
+        let seconds_per_block = parameters.seconds_per_block
+            * (nodes + parameters.nodes_per_random_input * inputs) as f64;
         let is_first = !std::mem::replace(&mut self.has_formed_classes, true);
         let count = if is_first {
             sweep.budget.charge_success(parameters.first_blocks as f64 * seconds_per_block);

@@ -150,14 +150,20 @@ fn guess(
         }
     };
     let mut guesses: Vec<Guess> = (0..words.len()).map(by_itself).collect();
-    let orphans: Vec<usize> = (0..words.len()).filter(|&at| guesses[at] == Guess::Orphan).collect();
+    // Synthesis may fail to see that a register is constant, and merge it into another such one.
+    let is_lone_constant = |&at: &usize| {
+        matches!(guesses[at], Guess::Constant(_)) && machine.states[at].partner.is_none()
+    };
+    let orphans = (0..words.len()).filter(|&at| guesses[at] == Guess::Orphan);
+    let orphans: Vec<usize> = orphans.chain((0..words.len()).filter(is_lone_constant)).collect();
     let others: Vec<usize> = (0..words.len())
         .filter(|&at| matches!(guesses[at], Guess::Orphan | Guess::AsNamed))
         .collect();
     let (mut stand_ins, mut choices, carriers) = (Vec::new(), Vec::new(), carriers(machine));
     for (number, &at) in orphans.iter().enumerate() {
+        let is_constant = guesses[at] != Guess::Orphan;
         if number * others.len() >= BUDGET {
-            guesses[at] = Guess::Unseen;
+            guesses[at] = if is_constant { guesses[at] } else { Guess::Unseen };
             continue;
         }
         if number % 64 == 0 {
@@ -167,7 +173,8 @@ fn guess(
         let across =
             others.iter().filter(|&&other| machine.states[other].side != machine.states[at].side);
         let alike = across.map(|&other| (other, Likeness::of(&words[at], &words[other])));
-        let mut alike: Vec<(usize, Likeness)> = alike.filter(|(_, own)| own.weight() > 0).collect();
+        let fits = |own: Likeness| if is_constant { own.is_possible() } else { own.weight() > 0 };
+        let mut alike: Vec<(usize, Likeness)> = alike.filter(|&(_, own)| fits(own)).collect();
         // Registers that load the same values still power up apart, so it matters which one is read.
         let carrier = carriers.get(&canonical(&machine.name(at)));
         let is_read_instead = |other: usize| stand_ins[other] >> (number % 64) & 1 == 1;
@@ -180,8 +187,10 @@ fn guess(
             ))
         });
         let like = |&(other, own): &(usize, Likeness)| Guess::Like(other, own.is_opposite());
-        guesses[at] = alike.first().map_or(Guess::Orphan, like);
-        let leaders = Vec::from_iter(alike.iter().filter(|own| is_read_instead(own.0)).map(like));
+        let mut leaders = Vec::from_iter(is_constant.then_some(guesses[at]));
+        leaders.extend(alike.iter().filter(|own| is_read_instead(own.0)).map(like));
+        let likeliest = alike.first().filter(|own| !is_constant || carrier == Some(&own.0));
+        guesses[at] = likeliest.map_or(guesses[at], like);
         choices.extend((leaders.len() > 1).then_some(Choice { follower: at, leaders }));
     }
     (guesses, choices)

@@ -9,14 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Bit;
 use super::differences::{Differences, Numbers};
 
-/// How far below a node to look for another of its class.
-const NEARBY_DEPTH: u32 = 6;
-
 /// Bits by their differences, in the polarity that has the lesser of the two.
 pub(super) struct Classes(FxHashMap<Numbers, Vec<Bit>>);
 
 impl Classes {
-    pub(super) fn new(xag: &Xag, pairs: &[Pair], differences: &Differences) -> Classes {
+    pub(super) fn new(xag: &Xag, pairs: &[Pair], differences: &Differences, depth: u32) -> Classes {
         let mut classes: FxHashMap<Numbers, Vec<Bit>> = FxHashMap::default();
         for (index, pair) in pairs.iter().enumerate() {
             let (bit, own) =
@@ -34,7 +31,7 @@ impl Classes {
             let members: FxHashSet<Node> =
                 class.iter().flat_map(|bit| bit.sides).map(Lit::node).collect();
             let inner: FxHashSet<Node> =
-                members.iter().flat_map(|&member| nearby_below(xag, member)).collect();
+                members.iter().flat_map(|&member| nearby_below(xag, member, depth)).collect();
             class.sort_by_cached_key(|bit| {
                 bit.sides.iter().filter(|side| inner.contains(&side.node())).count()
             });
@@ -64,10 +61,10 @@ impl Classes {
     }
 }
 
-fn nearby_below(xag: &Xag, top: Node) -> Vec<Node> {
+fn nearby_below(xag: &Xag, top: Node, depth: u32) -> Vec<Node> {
     let mut found = Vec::new();
     let mut layer = vec![top];
-    for _ in 0..NEARBY_DEPTH {
+    for _ in 0..depth {
         let gates = layer.iter().filter(|&&node| xag.is_gate(node));
         layer = gates.flat_map(|&gate| xag.fanins(gate)).map(Lit::node).collect();
         layer.sort_unstable();

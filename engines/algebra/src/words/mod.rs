@@ -85,7 +85,7 @@ pub(crate) fn discover(job: &Job, parameters: &Parameters) -> Vec<Word> {
     for dimensions in [parameters.first_dimensions, parameters.second_dimensions] {
         job.meter.charge(parameters.seconds_per_corner * (xag.num_nodes() << dimensions) as f64);
         let differences = Differences::new(xag, dimensions, &mut rng);
-        let classes = Classes::new(xag, &obligation.pairs, &differences);
+        let classes = Classes::new(xag, &obligation.pairs, &differences, parameters.nearby_depth);
         for mut word in chains::find(xag, &is_read, &differences, &classes, parameters) {
             // A bit that both circuits share cancels in the difference of the words. It is replaced
             // by 0, since its node may be one that only `with_low_sums` has made.
