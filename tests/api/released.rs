@@ -275,7 +275,11 @@ fn options_models_and_events() -> Result<(), Error> {
     let checker = checker
         .stop_on(Stop::default())
         .on_event(|event| events.lock().unwrap().push(event.clone()));
-    let report = checker.check(&miter("adder.v", "adder-bug.v"))?;
+    let Obligation { xag, pairs, .. } = distributive();
+    let design = |side: usize| {
+        Design::unnamed(xag.clone(), &Vec::from_iter(pairs.iter().map(|pair| pair.sides()[side])))
+    };
+    let report = checker.check(&Miter::new(design(0), design(1), &Matching::default())?)?;
     drop(checker);
 
     let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
@@ -299,9 +303,9 @@ fn options_models_and_events() -> Result<(), Error> {
             }
             Event::Merged { node, into, by } => ("merged", into.node() < node && !by.is_empty()),
             Event::Refined { node, from } => ("refined", from.node() != node),
-            Event::OutputProved { output } => ("proved", output < 3),
+            Event::OutputProved { output } => ("proved", output == 0),
             Event::Counterexample { output, assignment } => {
-                ("differs", output >= 3 && assignment.len() == 8)
+                ("differs", output == 1 && assignment == [true, false, true])
             }
             _ => continue,
         };
@@ -310,7 +314,7 @@ fn options_models_and_events() -> Result<(), Error> {
     }
     let count = |kind: &str| counts.get(kind).copied().unwrap_or_default();
     let Statistics { rounds, obligations, refinements, proved_by, .. } = report.statistics;
-    assert_eq!((count("proved"), count("differs")), (3, 2));
+    assert_eq!((count("proved"), count("differs")), (1, 1));
     assert!(obligations > 0 && (count("sent"), count("ended")) == (obligations, obligations));
     assert_eq!((count("round"), count("refined")), (rounds.into(), refinements));
     assert_eq!(count("merged"), proved_by.values().sum::<u64>());
