@@ -10,8 +10,8 @@ mod conversion;
 
 use std::sync::LazyLock;
 
-use fastlec_core::schedule::{Features, Model};
 use fastlec_core::Obligation;
+use fastlec_core::schedule::{Features, Model};
 use fastlec_design::formats::{self, ReadOptions};
 use fastlec_design::{Design, Matching, Miter};
 
