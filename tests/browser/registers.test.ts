@@ -19,6 +19,12 @@ const GRAY = machine(`reg [1:0] state = 0;
   always @(posedge clk) state <= state == 0 ? {1'b0, go} : state == 1 ? 3 : 0;
   assign done = state == 3;`);
 
+/** A product makes the induction too hard for the brief sweep that goes first, and tells nothing. */
+const withProduct = (design: string, product: string): string =>
+  design
+    .replace("output done", "input [11:0] a, b, output [23:0] y, output done")
+    .replace("endmodule", `assign y = ${product};\nendmodule`);
+
 /** What Watch says at each step of the run. */
 async function narration(page: Page): Promise<string[]> {
   await page.getByRole("link", { name: "Watch" }).first().click();
@@ -37,8 +43,11 @@ test("a recoded state machine is proved, and Watch does not call it different", 
   await press(page, "Options");
   await page.getByLabel("Sweep").uncheck();
   const told: string[] = [];
-  for (const recoded of [ONE_HOT, GRAY]) {
-    await checkFiles(page, ["binary.v", BINARY], ["recoded.v", recoded]);
+  for (const [binary, recoded] of [
+    [BINARY, ONE_HOT],
+    [withProduct(BINARY, "a * b"), withProduct(GRAY, "b * a")],
+  ] as const) {
+    await checkFiles(page, ["binary.v", binary], ["recoded.v", recoded]);
     assert.equal(await outcome(page), "Equivalent", await resultText(page));
     assert.match(await resultText(page), /in every cycle from the start/);
     assert.match(await page.getByRole("region", { name: "Relation" }).innerText(), /state/);
