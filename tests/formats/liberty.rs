@@ -55,6 +55,26 @@ fn a_flip_flop_has_its_clock_its_next_state_and_its_preset() {
 }
 
 #[test]
+fn a_state_that_the_gold_cell_leaves_open_is_what_the_revised_cell_makes_it() {
+    let cell = |state: &str| {
+        let storage = format!(
+            "ff (S, SN) {{ clocked_on : A; next_state : S; clear : B; preset : C;\n\
+             clear_preset_var1 : {state}; clear_preset_var2 : H; }}"
+        );
+        instance(&(storage + &output("SN"))).unwrap()
+    };
+    for (gold, revised, verdict) in [
+        ("X", "L", Verdict::Equivalent),
+        ("X", "H", Verdict::Equivalent),
+        ("L", "X", Verdict::NotEquivalent),
+    ] {
+        let matching = Matching::default().combinational(true);
+        let report = compare_with(cell(gold), cell(revised), &matching).unwrap();
+        assert_eq!(report.verdict, verdict, "{gold} against {revised}");
+    }
+}
+
+#[test]
 fn a_cell_that_cannot_be_checked_says_why() {
     let set_and_cleared = "ff (S, SN) { clocked_on : A; next_state : S; clear : B; preset : C;\n\
         clear_preset_var1 : L; clear_preset_var2 : N; }";

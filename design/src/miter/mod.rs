@@ -228,7 +228,14 @@ fn bind(designs: &[Design; 2], correspondence: &Correspondence) -> ([Vec<Binding
         let clocks =
             [gold.registers[partners.gold].clock, revised.registers[partners.revised].clock];
         // Where the overrides are compared, one copy of them serves both designs.
+        let may_be_forced_to_x = gold.registers[partners.gold].forced_to.unknown != Lit::FALSE;
         let binding = match clocks {
+            // That x is a don't-care, so the revised design's copy says what the register shows.
+            [Some(_), Some(_)] if may_be_forced_to_x && gold.edition != Edition::First => {
+                let shown = revised.state(partners.revised) ^ partners.is_inverted;
+                first[gold.inputs.len() + partners.gold] = Binding::Follows(1, shown);
+                Binding::Stores(state)
+            }
             [Some(_), Some(_)] => Binding::Follows(0, state),
             _ => Binding::Stores(state),
         };

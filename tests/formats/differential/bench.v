@@ -43,7 +43,7 @@ module pairSEED;
       if (gold.clocks !== revised.clocks) found[3] = 1;
       if (gold.forced !== revised.forced) found[4] = 1;
       if (gold.levels !== revised.levels) found[5] = 1;
-      if (|gold.toggles === 1'b1) found[7] = 1;
+      if (|{gold.toggles, revised.toggles} === 1'b1) found[7] = 1;
       for (step = 0; step < STEPS; step = step + 1) begin
         // One input moves at a time, so that resets come and go between the edges of the clocks.
         choice = {$random(seed)} % 11;

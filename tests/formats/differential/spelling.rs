@@ -79,8 +79,14 @@ impl Speller<'_> {
     /// The net behind a buffer, which makes an x of a z.
     pub fn buffered(&mut self, net: &str) -> String {
         let name = self.fresh();
-        self.line(&format!("wire {name}; buf ({name}, {net});"));
+        self.line(&format!("wire {name};"));
+        self.buffer(&name, net);
         name
+    }
+
+    /// Icarus Verilog's `buf` passes on a z that has never changed, so the simulation gets an AND.
+    fn buffer(&mut self, net: &str, value: &str) {
+        self.lines(&format!("buf ({net}, {value});"), &format!("assign {net} = ({value}) & 1'b1;"));
     }
 
     pub fn name(&self, signal: Signal) -> String {
@@ -140,7 +146,7 @@ impl Speller<'_> {
                 let [s, a, b] = inputs.map(|input| self.name(input));
                 match self.rng.u32(..3) {
                     0 => format!("MUX {net}_cell (.S({s}), .A({a}), .B({b}), .Y({net}));"),
-                    1 => format!("buf ({net}, {s} ? {a} : {b});"),
+                    1 => return self.buffer(net, &format!("{s} ? {a} : {b}")),
                     _ => {
                         let name = self.unique(net);
                         self.primitives += &format!(
