@@ -15,6 +15,7 @@ pub mod schedule;
 pub mod stop;
 pub mod sweep;
 pub mod threads;
+mod twin;
 pub mod xag;
 
 // The unit tests compile the oracle themselves. Its crate links another copy of these types.

@@ -34,8 +34,8 @@ pub use miter::{Miter, OutputKind};
 pub(crate) use names::{is_generated, likeliest, list_names, verilog_identifier};
 pub(crate) use notes::Notes;
 pub use report::{
-    Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
-    Trace, Verdict,
+    Counterexample, Difference, Formula, InputValue, OutputResult, Report, Simulation, Status,
+    Suspect, Trace, Verdict,
 };
 pub use sequential::{Claim, Related, RelationKind};
 pub(crate) use signals::{Label, Names, Scope, Signal, Signals, Span, spell_path};

@@ -28,9 +28,9 @@ pub use fastlec_core::{
     Registry, Stop, Xag,
 };
 pub use fastlec_design::{
-    CexFormat, Counterexample, Design, Difference, Error, ErrorKind, InputValue, MatchBy, Matching,
-    Miter, OutputKind, OutputResult, Related, RelationKind, Report, Simulation, Status, Suspect,
-    Trace, Verdict,
+    CexFormat, Counterexample, Design, Difference, Error, ErrorKind, Formula, InputValue, MatchBy,
+    Matching, Miter, OutputKind, OutputResult, Related, RelationKind, Report, Simulation, Status,
+    Suspect, Trace, Verdict,
 };
 pub use fastlec_verify::Rejection;
 pub use loader::{Loader, load, read_file};

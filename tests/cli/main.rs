@@ -1,5 +1,6 @@
 //! The check, `sim`, `completions` and `man` commands, as a shell sees them.
 
+mod arithmetic;
 mod certificates;
 mod checkpoints;
 #[cfg(all(feature = "cluster", target_os = "linux"))]

@@ -5,6 +5,7 @@ mod cases;
 #[path = "../liar.rs"]
 mod liar;
 mod shrink;
+mod words;
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -89,32 +90,40 @@ fn try_seed(seed: u64, abc: Option<&Path>) -> Verdict {
     verdict
 }
 
-#[test]
-fn random_miters_get_the_verdict_of_brute_force_and_of_abc() {
-    let seeds = std::env::var("FASTLEC_SOAK").map_or(USUAL_SEEDS, |range| {
+/// Tries the seeds of `FASTLEC_SOAK`, or else the usual ones, on all cores. Returns which they were.
+fn for_each_seed(usual: Range<u64>, try_seed: impl Fn(u64) + Sync) -> Range<u64> {
+    let seeds = std::env::var("FASTLEC_SOAK").map_or(usual, |range| {
         let (first, end) = range.split_once("..").unwrap();
         first.parse().unwrap()..end.parse().unwrap()
     });
-    let abc = which::which("berkeley-abc").or_else(|_| which::which("abc")).ok();
-    if abc.is_none() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs ABC");
-        eprintln!("SKIPPED: the comparison with ABC, which is not on the PATH");
-    }
     let next = AtomicU64::new(seeds.start);
-    let counts = [Verdict::Equivalent, Verdict::NotEquivalent, Verdict::Unknown]
-        .map(|verdict| (verdict, AtomicU64::new(0)));
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().unwrap().get() {
             scope.spawn(|| {
                 while let seed = next.fetch_add(1, Ordering::Relaxed)
                     && seeds.contains(&seed)
                 {
-                    let verdict = try_seed(seed, abc.as_deref());
-                    let (_, count) = counts.iter().find(|(kind, _)| *kind == verdict).unwrap();
-                    count.fetch_add(1, Ordering::Relaxed);
+                    try_seed(seed);
                 }
             });
         }
+    });
+    seeds
+}
+
+#[test]
+fn random_miters_get_the_verdict_of_brute_force_and_of_abc() {
+    let abc = which::which("berkeley-abc").or_else(|_| which::which("abc")).ok();
+    if abc.is_none() {
+        assert!(std::env::var_os("CI").is_none(), "CI needs ABC");
+        eprintln!("SKIPPED: the comparison with ABC, which is not on the PATH");
+    }
+    let counts = [Verdict::Equivalent, Verdict::NotEquivalent, Verdict::Unknown]
+        .map(|verdict| (verdict, AtomicU64::new(0)));
+    let seeds = for_each_seed(USUAL_SEEDS, |seed| {
+        let verdict = try_seed(seed, abc.as_deref());
+        let (_, count) = counts.iter().find(|(kind, _)| *kind == verdict).unwrap();
+        count.fetch_add(1, Ordering::Relaxed);
     });
     println!("seeds {seeds:?}: {counts:?}");
     let quarter = (seeds.end - seeds.start) / 4;

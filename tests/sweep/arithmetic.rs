@@ -1,6 +1,6 @@
 //! Word-level proofs, at widths that no other engine reaches, and their soundness.
 
-use fastlec_core::generate::{Adder, Arithmetic, Circuit, Encoding, Multiplier, Operation};
+use fastlec_core::generate::{Arithmetic, Circuit, Multiplier, Operation};
 use fastlec_core::{Lit, Node, Obligation, Pair, Xag};
 use fastlec_oracle as oracle;
 use fastrand::Rng;
@@ -14,11 +14,7 @@ fn architecture(name: &str) -> Multiplier {
 #[test]
 fn every_architecture_is_proved_in_any_node_order() {
     for (seed, revised) in (0..).zip(Multiplier::all()) {
-        // Algebra does not find a conditional-sum adder for 3×, which leaves those to enumeration.
-        let is_beyond_algebra =
-            revised.encoding == Encoding::Booth8 && revised.adder == Adder::ConditionalSum;
-        let product =
-            Arithmetic::unsigned(Operation::Multiply, if is_beyond_algebra { 10 } else { 20 });
+        let product = Arithmetic::unsigned(Operation::Multiply, 20);
         let gold = product.circuit(Multiplier::default());
         let miter = gold.joined(&product.circuit(revised)).shuffled(seed);
         let miter = Obligation::new(miter.xag, vec![Pair(miter.outputs[0], Lit::FALSE)]);

@@ -1,7 +1,8 @@
 //! The checker of FastLEC's certificates. docs/certificates.md has the format.
 //!
-//! It holds three kinds of fact: the gates, which never change; classes of literals that are equal
-//! on every input; and clauses that are true on every input. Each line of a certificate adds a
+//! It holds four kinds of fact: the gates, which never change; classes of literals that are equal
+//! on every input; clauses that are always true; and polynomials that are always 0.
+//! Each line of a certificate adds a
 //! fact, and is checked by itself from the facts before it. No code is shared with the prover.
 
 #![forbid(unsafe_code)]
@@ -17,6 +18,8 @@ mod word;
 
 use std::io::BufRead;
 
+use rustc_hash::FxHashMap;
+
 pub use graph::{Gate, Lit};
 
 use classes::Classes;
@@ -24,7 +27,7 @@ use clauses::Clauses;
 use graph::{FALSE, Graph, node};
 use line::Line;
 use meter::Meter;
-use word::Word;
+use word::{Lemma, Word};
 
 const MAGIC: &str = "fastlec certificate ";
 /// These differ only in the miter that the caller has to build.
@@ -92,6 +95,8 @@ struct Facts {
     graph: Graph,
     classes: Classes,
     clauses: Clauses,
+    /// By a bit of their word.
+    lemmas: FxHashMap<u32, Lemma>,
     /// The word that is being rewritten.
     word: Option<Word>,
     meter: Meter,
@@ -102,12 +107,12 @@ impl Facts {
         let mut graph = Graph::new(miter.inputs);
         miter.gates.iter().try_for_each(|&gate| graph.add(gate))?;
         graph.require_known(miter.pairs.as_flattened())?;
-        let (classes, clauses) = Default::default();
-        Ok(Facts { graph, classes, clauses, word: None, meter: Meter::new(effort) })
+        let (classes, clauses, lemmas) = Default::default();
+        Ok(Facts { graph, classes, clauses, lemmas, word: None, meter: Meter::new(effort) })
     }
 
     fn extend(&mut self, miter: &Miter, line: &Line) -> Checked {
-        let Facts { graph, classes, clauses, word, meter } = self;
+        let Facts { graph, classes, clauses, lemmas, word, meter } = self;
         let groups: Vec<&[u32]> = line.groups.iter().map(Vec::as_slice).collect();
         let proved: Vec<[Lit; 2]> = match (line.keyword, &groups[..]) {
             ("", &[[]]) => return Ok(()),
@@ -153,6 +158,27 @@ impl Facts {
                 require(classes.are_equal(both & !1, FALSE), "the summands may both be set")?;
                 return open(word.as_mut())?.put_sum(node(gate), [a, b], meter);
             }
+            ("same", &[&[lit, equal]]) => {
+                graph.require_known(&[lit, equal])?;
+                require(classes.are_equal(lit, equal), "the literals may differ")?;
+                return open(word.as_mut())?.put_equal(lit, equal, meter);
+            }
+            ("cell", &[&[carry, sum, pivot], cut]) => {
+                return open(word.as_mut())?.use_cell(graph, [carry, sum, pivot], cut, meter);
+            }
+            ("lemma", &[&[top], pivot, squared]) => {
+                let lemma = lemmas.get(&node(top)).ok_or("that bit has no lemma")?;
+                return open(word.as_mut())?.use_lemma(lemma, pivot, squared, meter);
+            }
+            ("exact", &[splits]) => {
+                lemmas.extend([open(word.take())?.conclude_exact(splits, meter)?]);
+                return Ok(());
+            }
+            ("fits", &[&[name]]) => {
+                lemmas.insert(node(name), open(word.take())?.conclude_fits(meter)?);
+                return Ok(());
+            }
+            ("within", &[splits]) => open(word.take())?.conclude_within(splits, meter)?,
             ("zero", &[[]]) => open(word.take())?.conclude_zero()?,
             ("below", &[&[bits]]) => open(word.take())?.conclude_below(bits as usize)?,
             _ => return Err("it is not a step"),

@@ -192,6 +192,90 @@ fn a_bound_clears_only_the_bits_above_it() {
 }
 
 #[test]
+fn a_cell_may_halve_a_coefficient_and_a_fraction_that_is_left_must_be_below_one() {
+    let carries = "word 17 27; cell 17 10 16 : 2 4 6; cell 27 20 26 : 2 4 6";
+    // Half the modulus has no sign, so the second cell has to take the other one.
+    let opposed = "word 17 27; cell 17 10 16 : 2 4 6; cell 27 20 27 : 2 4 6";
+    accepts(&[[17, 27]], &format!("{opposed}; within 0"));
+    rejects(&format!("{carries}; within 0"), "other than 0");
+    rejects("word 17 26; cell 17 10 16 : 2 4 6; cell 27 20 27 : 2 4 6; within 0", "other than 0");
+    rejects(&format!("{opposed}; zero"), "not zero");
+    rejects(&format!("{opposed}; within 10 0"), "is missing");
+    rejects(&format!("{opposed}; within 0 0"), "too many");
+    rejects("word 17 0; cell 17 10 16 : 2 4 6; below 1", "scaled");
+    rejects("word 17 27; cell 17 10 16 : 2 4", "misses an input");
+    rejects("word 17 27; cell 17 10 20 : 2 4 6", "no power of two");
+    accepts(BOTH, &format!("table 10 20 : 2 4 6; {opposed}; same 10 20; zero"));
+    rejects(&format!("{opposed}; same 10 20"), "may differ");
+}
+
+#[test]
+fn a_lemma_needs_a_range_of_two_whole_numbers() {
+    let lemma = "word 17 0; cell 17 10 16 : 2 4 6; exact 0";
+    let uses = "word 10 20 17 27; lemma 17 : 10 :";
+    accepts(BOTH, &format!("{lemma}; {uses}; {SECOND_ADDER}; zero"));
+    rejects(uses, "no lemma");
+    // The sum bit alone is the three inputs modulo 2, and they add up to as much as 3.
+    rejects("word 10 0; cell 17 10 10 : 2 4 6; exact 0", "may overflow");
+    rejects("word 10 0 17 0; exact 0", "one bit");
+    rejects(&format!("{lemma}; word 10 20 17 27; flip 2; lemma 17 : 10 :"), "flipped");
+    rejects(&format!("{lemma}; word 10 20 17 27; lemma 17 : 20 :"), "no power of two");
+}
+
+#[test]
+fn a_whole_word_gives_a_lemma_only_if_its_polynomial_fits() {
+    let lemma = "word 10 0 17 0; cell 17 10 10 : 2 4 6; fits 10";
+    accepts(BOTH, &format!("{lemma}; word 10 20 17 27; lemma 10 : 10 :; {SECOND_ADDER}; zero"));
+    rejects(
+        &format!("{lemma}; word 10 20 17 26; lemma 10 : 10 :; {SECOND_ADDER}; zero"),
+        "not zero",
+    );
+    rejects("word 10 0; cell 17 10 10 : 2 4 6; fits 10", "may overflow");
+    rejects("word 10 0 16 0; cell 17 10 10 : 2 4 6; fits 10", "may overflow");
+    rejects("word 10 20; fits 10", "against 0");
+    rejects("word 17 0; cell 17 10 16 : 2 4 6; fits 17", "plain word");
+}
+
+#[test]
+fn no_run_of_cells_lemmas_and_splits_proves_what_is_false() {
+    let values = |lit: Lit| {
+        let mut tables = vec![0u8, 0xaa, 0xcc, 0xf0];
+        let of = |tables: &[u8], lit: Lit| tables[lit as usize / 2] ^ (0xff * (lit as u8 & 1));
+        for gate in ADDERS {
+            tables.push(match gate {
+                Gate::And(a, b) => of(&tables, a) & of(&tables, b),
+                Gate::Xor(a, b) => of(&tables, a) ^ of(&tables, b),
+            });
+        }
+        of(&tables, lit)
+    };
+    let mut accepted = 0;
+    for seed in 0..30_000 {
+        let rng = std::cell::RefCell::new(Rng::with_seed(seed));
+        let below = |end: usize| rng.borrow_mut().usize(..end);
+        let lit = || [10, 16, 20, 26, 12, 8][below(6)] + below(2) as Lit;
+        let step = |top: Lit| match below(8) {
+            0 => format!("put {} : 2 4 6", lit()),
+            1 => format!("lemma {top} : {} :", lit()),
+            2 => format!("lemma {top} : {} {} : {} {}", lit(), lit(), lit(), lit()),
+            3..5 => format!("cell 17 10 {} : 2 4 6", 16 + below(2)),
+            5..7 => format!("cell 27 20 {} : 2 4 6", 26 + below(2)),
+            _ => format!("cell {} {} {} : 2 4 6", lit(), lit(), lit()),
+        };
+        let splits = || ["0", "2 0 0", "10 0 20 0 0"][below(3)];
+        let (top, [a, b]) = (lit(), [lit(), lit()]);
+        let lemma = format!("word {top} 0; {}; exact {}", step(top), splits());
+        let steps =
+            format!("{lemma}; word {a} {b}; {}; {}; within {}", step(top), step(top), splits());
+        if check_on(&adders(&[[a, b]]), &steps, 1 << 20).is_ok() {
+            assert_eq!(values(a), values(b), "{steps}");
+            accepted += usize::from(a != b);
+        }
+    }
+    assert!(accepted >= 10, "{accepted}");
+}
+
+#[test]
 fn work_beyond_the_limits_is_refused() {
     let wide = Miter { inputs: 20_000, gates: vec![Gate::Xor(2, 4)], pairs: vec![] };
     let literals = |count: usize| String::from_iter((1..=count).map(|at| format!(" {}", 2 * at)));

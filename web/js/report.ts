@@ -17,6 +17,10 @@ export interface Report {
   dont_care_points: number;
   /** How the registers go together, if names alone did not pair them. */
   relation: Related[];
+  /** The words that were matched with the other design's as numbers, rather than bit by bit. */
+  words: Formula[];
+  /** If the verdict is unknown, the operators whose results found no match. */
+  held_out: Formula[];
   statistics: Statistics;
   seconds: number;
 }
@@ -93,6 +97,15 @@ export interface Trace {
   revised_start: InputValue[];
   /** The inputs in each cycle. A clock is 1 if it pulses, after the other inputs have changed. */
   cycles: InputValue[][];
+}
+
+/** What a word is computed from. It explains a verdict, and is no part of the proof. */
+export interface Formula {
+  /** Like `y[41:0] = a*b + c`. The value is cut to the bits on the left. */
+  text: string;
+  /** Where its operator stands. A design of gates has none. */
+  file: string | null;
+  line: number | null;
 }
 
 export interface Suspect {

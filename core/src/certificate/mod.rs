@@ -50,15 +50,30 @@ pub enum Inference {
     Clause(Vec<Lit>, Vec<Hint>),
     /// A pair's first side implies its second, and its second its first.
     Equal(Pair, [Vec<Hint>; 2]),
-    /// The pairs, least significant first, form two words whose difference rewrites to zero.
+    /// The pairs, least significant first, form two words, whose difference is rewritten.
     Word {
         /// The bits.
         pairs: Vec<Pair>,
         /// The order of the rewriting.
         rewrites: Vec<Rewrite>,
-        /// If given, the difference is only shown to have no more than this many bits.
-        bound: Option<usize>,
+        /// What follows from the polynomial that is left.
+        conclusion: Conclusion,
     },
+}
+
+/// How the rewriting of a word ends. A list of splits is a tree in preorder, with false for a leaf.
+#[derive(Clone, Debug)]
+pub enum Conclusion {
+    /// Nothing is left, so the pairs are equal.
+    Zero,
+    /// The difference has no more than this many bits.
+    Below(usize),
+    /// In each case of the splits it lies between −1 and 1, so the pairs are equal.
+    Within(Vec<Lit>),
+    /// The word has one bit, and the polynomial can be only two whole numbers. That gives a lemma.
+    Exact(Vec<Lit>),
+    /// The polynomial never overflows the word. That gives a lemma, which goes by this literal.
+    Fits(Lit),
 }
 
 /// What propagates next.
@@ -79,6 +94,20 @@ pub enum Rewrite {
     Sum(Lit, Lit),
     /// A variable turns to the opposite literal.
     Flip(Lit),
+    /// A variable gives way to a literal that is known to equal it.
+    Same(Lit, Lit),
+    /// A carry, its sum and which of them goes, by the equation of the two over a cut. That third
+    /// literal is complemented if half the modulus is to count as positive.
+    Cell([Lit; 3], Vec<Lit>),
+    /// A monomial goes, by the lemma of a word.
+    Lemma {
+        /// The word's top bit.
+        top: Lit,
+        /// The monomial.
+        pivot: Vec<Lit>,
+        /// If there are any, the lemma is that for the square of the word's part on these bits.
+        squared: Vec<Lit>,
+    },
 }
 
 /// Where an engine leaves its proofs. Each starts from the nodes of the job's graph.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Definition, Hint, Inference, Rewrite};
+use super::{Conclusion, Definition, Hint, Inference, Rewrite};
 use crate::engine::Pair;
 use crate::xag::{Classes, Lit, Node, Xag};
 
@@ -43,11 +43,19 @@ impl Script {
         node.lit() ^ negate
     }
 
+    /// The same as a new node, even if there is one like it.
+    pub fn define_afresh(&mut self, is_xor: bool, a: Lit, b: Lit) -> Lit {
+        let ((definition, negate), node) = (Definition::normal(is_xor, [a, b]), self.next_node());
+        self.push(Inference::Gate(definition));
+        node.lit() ^ negate
+    }
+
     fn next_node(&self) -> Node {
         Node::from_index(self.first_gate + self.definitions.len())
     }
 
-    pub(super) fn definition(&self, gate: Node) -> Definition {
+    /// A gate as it was defined.
+    pub fn definition(&self, gate: Node) -> Definition {
         self.definitions[gate.index() - self.first_gate]
     }
 
@@ -65,7 +73,11 @@ impl Script {
             }
             Inference::Twin(pair) | Inference::Equal(pair, _) => std::slice::from_ref(pair),
             Inference::Table(pairs, _) | Inference::Diagram(pairs, _) => pairs,
-            Inference::Word { pairs, bound, .. } => &pairs[bound.unwrap_or(0)..],
+            Inference::Word { pairs, conclusion, .. } => match *conclusion {
+                Conclusion::Zero | Conclusion::Within(_) => pairs,
+                Conclusion::Below(bits) => &pairs[bits..],
+                Conclusion::Exact(_) | Conclusion::Fits(_) => &[][..],
+            },
         };
         proved.iter().for_each(|&Pair(a, b)| self.classes.join(a, b));
         self.steps.push(step);
@@ -110,7 +122,7 @@ impl Script {
 
     /// Adds steps that were written for another graph, whose nodes have `names` here. `clauses`
     /// has the number here of each clause that their writer has made before, and gains the new.
-    pub(crate) fn adopt(&mut self, steps: Vec<Inference>, names: &[Lit], clauses: &mut Vec<u32>) {
+    pub fn adopt(&mut self, steps: Vec<Inference>, names: &[Lit], clauses: &mut Vec<u32>) {
         // The steps' own gates get fresh nodes, since a known one might be a leaf of theirs.
         let first_fresh = self.next_node().index();
         let lit = |lit: Lit| match lit.node().index().checked_sub(names.len()) {
@@ -131,6 +143,11 @@ impl Script {
             Rewrite::Put(gate, cut) => Rewrite::Put(lit(gate), lits(cut)),
             Rewrite::Sum(gate, both) => Rewrite::Sum(lit(gate), lit(both)),
             Rewrite::Flip(variable) => Rewrite::Flip(lit(variable)),
+            Rewrite::Same(variable, equal) => Rewrite::Same(lit(variable), lit(equal)),
+            Rewrite::Cell(outputs, cut) => Rewrite::Cell(outputs.map(lit), lits(cut)),
+            Rewrite::Lemma { top, pivot, squared } => {
+                Rewrite::Lemma { top: lit(top), pivot: lits(pivot), squared: lits(squared) }
+            }
         };
         for step in steps {
             let renamed = match step {
@@ -147,14 +164,20 @@ impl Script {
                 Inference::Equal(equal, why) => {
                     Inference::Equal(pair(equal), why.map(|w| hints(w, clauses)))
                 }
-                Inference::Word { pairs: bits, rewrites, bound } => {
+                Inference::Word { pairs: bits, rewrites, conclusion } => {
                     // The polynomial stays small only in the phases that its writer had.
                     let mut seen = FxHashSet::default();
                     let negated = names.iter().filter(|name| name.is_complemented());
                     let flips = negated.filter(|name| seen.insert(name.node()));
                     let flips = flips.map(|&name| Rewrite::Flip(name));
                     let rewrites = flips.chain(rewrites.into_iter().map(rewrite)).collect();
-                    Inference::Word { pairs: pairs(bits), rewrites, bound }
+                    let conclusion = match conclusion {
+                        Conclusion::Within(splits) => Conclusion::Within(lits(splits)),
+                        Conclusion::Exact(splits) => Conclusion::Exact(lits(splits)),
+                        Conclusion::Fits(name) => Conclusion::Fits(lit(name)),
+                        plain => plain,
+                    };
+                    Inference::Word { pairs: pairs(bits), rewrites, conclusion }
                 }
             };
             self.push(renamed);

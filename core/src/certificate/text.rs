@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Definition, Hint, Inference, Rewrite};
+use super::{Conclusion, Definition, Hint, Inference, Rewrite};
 use crate::engine::{Obligation, Pair};
 use crate::xag::Lit;
 
@@ -60,10 +60,16 @@ impl Certificate {
                 Inference::Equal(pair, [forwards, backwards]) => {
                     line.start("equal").pairs(&[*pair]).hints(forwards).hints(backwards)
                 }
-                Inference::Word { pairs, rewrites, bound } => {
+                Inference::Word { pairs, rewrites, conclusion } => {
                     line.start("word").pairs(pairs).end(&mut out)?;
                     rewrites.iter().try_for_each(|rewrite| line.rewrite(rewrite).end(&mut out))?;
-                    line.start(if bound.is_some() { "below" } else { "zero" }).numbers(*bound)
+                    match conclusion {
+                        Conclusion::Zero => line.start("zero"),
+                        Conclusion::Below(bits) => line.start("below").numbers([*bits]),
+                        Conclusion::Within(splits) => line.start("within").literals(splits),
+                        Conclusion::Fits(name) => line.start("fits").literals(&[*name]),
+                        Conclusion::Exact(splits) => line.start("exact").literals(splits),
+                    }
                 }
             }
             .end(&mut out)?;
@@ -115,6 +121,17 @@ impl Line {
             Rewrite::Put(gate, cut) => self.start("put").literals(&[*gate]).colon().literals(cut),
             Rewrite::Sum(gate, both) => self.start("sum").literals(&[*gate, *both]),
             Rewrite::Flip(variable) => self.start("flip").literals(&[*variable]),
+            Rewrite::Same(variable, equal) => self.start("same").literals(&[*variable, *equal]),
+            Rewrite::Cell(outputs, cut) => {
+                self.start("cell").literals(outputs).colon().literals(cut)
+            }
+            Rewrite::Lemma { top, pivot, squared } => self
+                .start("lemma")
+                .literals(&[*top])
+                .colon()
+                .literals(pivot)
+                .colon()
+                .literals(squared),
         }
     }
 

@@ -68,6 +68,12 @@ pub trait Engine: Send + Sync {
         None
     }
 
+    /// The word-level operators that it can make out in the job's logic, as hints.
+    #[doc(hidden)]
+    fn operators(&self, _: &Job) -> Vec<Operator> {
+        Vec::new()
+    }
+
     /// An incremental solver for the sweep's many cheap pairs, if this engine has one.
     #[doc(hidden)]
     fn session(&self) -> Option<Box<dyn Session>> {

@@ -64,6 +64,8 @@ pub struct Operator<Bit = Lit> {
     pub operands: Vec<Word<Bit>>,
     /// What comes out.
     pub result: Word<Bit>,
+    /// How many of the result's lowest bits are left out of `result`, as nothing reads them.
+    pub dropped_bits: usize,
     /// The file that it stands in.
     pub file: Arc<str>,
     /// Its line there, or 0.
@@ -76,18 +78,21 @@ impl<Bit: Copy> Operator<Bit> {
         self.operands.iter().chain([&self.result])
     }
 
-    /// The same operator over other bits. The result ends below its first bit that has no
-    /// counterpart. If that leaves none, or an operand lacks a bit, nothing is left to hint at.
+    /// The same operator over other bits. The result is the longest run of its bits that have
+    /// counterparts. If that leaves none, or an operand lacks a bit, nothing is left to hint at.
     pub fn mapped<To>(&self, mut map: impl FnMut(Bit) -> Option<To>) -> Option<Operator<To>> {
         let like = |word: &Word<Bit>, bits| Word {
             bits,
             is_signed: word.is_signed,
             name: word.name.clone(),
         };
-        let result: Vec<To> = self.result.bits.iter().map_while(|&bit| map(bit)).collect();
-        if result.is_empty() {
-            return None;
-        }
+        let images = Vec::from_iter(self.result.bits.iter().map(|&bit| map(bit)));
+        let starts = images.split(Option::is_none).scan(0, |start, run| {
+            *start += run.len() + 1;
+            Some((run.len(), *start - run.len() - 1))
+        });
+        let (length, dropped) = starts.max().filter(|&(length, _)| length > 0)?;
+        let result: Vec<To> = images.into_iter().skip(dropped).take(length).flatten().collect();
         let operands = self.operands.iter().map(|word| {
             Some(like(word, word.bits.iter().map(|&bit| map(bit)).collect::<Option<_>>()?))
         });
@@ -96,6 +101,7 @@ impl<Bit: Copy> Operator<Bit> {
             kind: self.kind,
             operands,
             result,
+            dropped_bits: self.dropped_bits + dropped,
             file: self.file.clone(),
             line: self.line,
         })

@@ -9,6 +9,7 @@ use super::reduced::{Goal, Merge, Reduced};
 use crate::engine::{Obligation, Pair, Reason};
 use crate::event::Event;
 use crate::host::Host;
+use crate::xag::Node;
 
 /// The values that `Counterexample` events may hold in all. Beyond that, a pattern is told once,
 /// however many outputs it refutes.
@@ -40,6 +41,7 @@ pub(super) struct Ledger<'a> {
     /// Whether an engine has given up for lack of memory.
     pub(super) has_lacked_memory: bool,
     pub(super) statistics: Statistics,
+    in_words: Vec<Node>,
 }
 
 impl<'a> Ledger<'a> {
@@ -54,6 +56,7 @@ impl<'a> Ledger<'a> {
             is_refuted: false,
             has_lacked_memory: false,
             statistics: Statistics::default(),
+            in_words: Vec::new(),
         }
     }
 
@@ -108,6 +111,34 @@ impl<'a> Ledger<'a> {
         });
     }
 
+    /// Notes merges that a word-level engine has proved, before they are made.
+    pub(super) fn note_words(&mut self, miter: &Reduced, merges: &[Merge]) {
+        let mut is_merged = vec![false; miter.xag.num_nodes()];
+        merges
+            .iter()
+            .flat_map(|merge| merge.pair().sides())
+            .for_each(|side| is_merged[side.node().index()] = true);
+        self.in_words.extend(self.gates_whose_image(miter, |node| is_merged[node.index()]));
+    }
+
+    pub(super) fn has_proved_words(&self) -> bool {
+        !self.in_words.is_empty()
+    }
+
+    /// Notes the results of operators that have been proved equal to their twins.
+    pub(super) fn note_twins(&mut self, results: impl Iterator<Item = Node>) {
+        self.in_words.extend(results.filter(|&node| self.original.xag.is_gate(node)));
+    }
+
+    fn gates_whose_image(&self, miter: &Reduced, is_chosen: impl Fn(Node) -> bool) -> Vec<Node> {
+        let is_wanted = |gate: &Node| {
+            miter
+                .image_of(gate.lit())
+                .is_some_and(|image| !image.is_constant() && is_chosen(image.node()))
+        };
+        self.original.xag.gates().filter(is_wanted).collect()
+    }
+
     pub(super) fn note_refinement(&mut self, miter: &Reduced, Pair(head, member): Pair) {
         self.statistics.refinements += 1;
         self.host.emit(|| {
@@ -142,13 +173,25 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub(super) fn close(self, is_stopped: bool) -> Proof {
+    pub(super) fn close(mut self, miter: &Reduced, is_stopped: bool) -> Proof {
+        let mut unmatched = Vec::new();
+        if !self.is_refuted && !miter.goals.is_empty() && !self.original.operators.is_empty() {
+            let circuits = miter.membership();
+            unmatched = self.gates_whose_image(miter, |node| circuits.is_exclusive(node));
+        }
+        self.in_words.sort_unstable();
         let open = Outcome::GaveUp(match () {
             _ if is_stopped || self.has_verdict() => Reason::Stopped,
             _ if self.has_lacked_memory => Reason::Memory,
             _ => Reason::Unsuited,
         });
         let outcomes = self.answers.into_iter().map(|answer| answer.unwrap_or(open)).collect();
-        Proof { outcomes, patterns: self.patterns, statistics: self.statistics }
+        Proof {
+            outcomes,
+            patterns: self.patterns,
+            statistics: self.statistics,
+            in_words: self.in_words,
+            unmatched,
+        }
     }
 }

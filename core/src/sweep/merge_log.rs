@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::bridge::Bridge;
 use crate::certificate::Inference;
 use crate::engine::{Family, Obligation, Pair};
 use crate::xag::{Lit, Node};
@@ -25,6 +26,8 @@ pub(super) struct Stage {
     /// The merges that were enumerated in one pass each.
     pub(super) enumerated: Vec<Vec<Pair>>,
     pub(super) offer: Option<Offer>,
+    /// The twins by which the merges were proved, and the log of the sweep across them.
+    pub(super) bridge: Option<(Bridge, Box<MergeLog>)>,
 }
 
 /// Logic as it was written above a cut, and a word-level engine's proofs about it.

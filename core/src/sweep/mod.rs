@@ -8,6 +8,7 @@
 //! Engines", with a step for words added. It goes back to Kuehlmann and Krohm, "Equivalence
 //! checking using cuts and heaps", 1997.
 
+mod bridge;
 mod budget;
 mod certify;
 mod counterexamples;
@@ -34,8 +35,11 @@ pub use merge_log::MergeLog;
 pub use parameters::Parameters;
 pub use proof::{Outcome, Proof};
 
-use state::Sweep;
-use steps::{CheapPass, Groups, HardPairs, Progress, Simulate, WholeMiter, Words};
+use state::{Role, Sweep};
+use steps::{
+    CheapPass, Groups, HardPairs, Operands, Progress, Simulate, Twins, WholeMiter, Words,
+    has_unmatched_bulk,
+};
 
 /// Answers each pair of `miter`. The caller has applied `options.threads`, `options.engines` and
 /// `options.schedule` to `host`.
@@ -61,29 +65,76 @@ pub async fn prove_logging(
     sweep.close()
 }
 
+/// Proves a miter that a step has made, by a sweep of its own that begins no round after
+/// `most_seconds`. The log is filled only if the outer sweep keeps one.
+async fn prove_part(
+    outer: &mut Sweep<'_>,
+    part: &Obligation,
+    log: &mut MergeLog,
+    role: Role,
+    most_seconds: f64,
+) -> Proof {
+    let host = Host { stop: outer.stop.clone(), most_seconds, ..outer.host.for_another_graph() };
+    let options = Options {
+        seed: outer.rng.u64(..),
+        all_outputs: outer.ledger.wants_all_outputs,
+        ..Options::default()
+    };
+    let mut sweep = Sweep::new(part, &options, &host, outer.log.is_some().then_some(log));
+    sweep.role = role;
+    Box::pin(run_rounds(&mut sweep)).await;
+    sweep.close()
+}
+
 async fn run_rounds(sweep: &mut Sweep<'_>) {
     let (mut simulate, mut cheap_pass, mut groups) = (Simulate::default(), CheapPass, Groups);
-    let (mut words, mut hard_pairs) = (Words::default(), HardPairs::default());
-    let mut progress = Progress::Stuck;
+    let (mut words, mut twins, mut hard_pairs) =
+        (Words::default(), Twins::default(), HardPairs::default());
+    let (mut operands, mut progress) = (Operands::default(), Progress::Stuck);
     while !sweep.is_over() {
         if progress != Progress::Made {
             sweep.take(&mut simulate).await;
         }
         sweep.ledger.start_round(&sweep.miter);
         if sweep.budget.round() == 0 {
-            sweep.take(&mut words.for_unmatched_bulk()).await;
+            start_on_arithmetic(sweep, &mut words, &mut twins).await;
         }
         sweep.take(&mut cheap_pass).await;
+        sweep.take(&mut operands).await;
         progress = sweep.take(&mut words).await;
         if progress == Progress::Made {
             // The gates that read a merged word are cheap now.
             sweep.take(&mut cheap_pass).await;
         }
+        progress = progress.max(sweep.take(&mut twins).await);
         progress = progress.max(sweep.take(&mut groups).await);
         progress = progress.max(sweep.take(&mut hard_pairs).await);
         if progress == Progress::Stuck || sweep.budget.spent() > sweep.host.most_seconds {
             break;
         }
         sweep.budget.next_round(progress);
+    }
+}
+
+/// A miter that is mostly arithmetic without inner matches goes to words and twins first, as a cheap
+/// pass would lose its time on the candidates at the top.
+async fn start_on_arithmetic(sweep: &mut Sweep<'_>, words: &mut Words, twins: &mut Twins) {
+    let has_bulk = |sweep: &Sweep<'_>| {
+        !sweep.is_over() && has_unmatched_bulk(&sweep.miter, sweep.parameters())
+    };
+    // Against a netlist, twins go even before words, as a search for cells that are gone is slow to fail.
+    if Twins::face_a_netlist(sweep) && has_bulk(sweep) {
+        sweep.take(twins).await;
+    }
+    for _ in 0..sweep.parameters().early_offers {
+        if !has_bulk(sweep) {
+            return;
+        }
+        if sweep.take(words).await != Progress::Made {
+            break;
+        }
+    }
+    if has_bulk(sweep) {
+        sweep.take(twins).await;
     }
 }

@@ -67,6 +67,8 @@ crate::parameter_table! {
     /// A window is enumerated if that takes at most this many times the pair's effort, since
     /// enumeration is sure to end.
     enumeration_overrun: f64 = 2.0, 0.0..=1e6, "factor";
+    /// Before a long enumeration, a search gets this part of its time. Two adders need far less.
+    search_before_enumeration: f64 = 0.25, 0.0..=1e6, "ratio";
     /// The widest window for a decision diagram. Those that suit one are adders, of up to 200 bits.
     most_diagram_leaves: usize = 400, 0..=1 << 16, "leaves";
     /// The gates of an adder for each of its inputs, from which the affordable width follows.
@@ -105,6 +107,10 @@ crate::parameter_table! {
     /// The cost of copying and simulating one node of a window.
     window_ticks_per_node: usize = 10, 0..=1 << 20, "ticks";
 
+    // Operands
+    /// What thinning out the operand bits may take, until the rest can be free.
+    freeing_effort: f64 = 8.0, 0.0..=1e3, "efforts";
+
     // Words
     /// The income of offers that fail. Looking for words costs time even where there are none.
     words_share: f64 = 0.3, 1e-3..=1e3, "efforts";
@@ -132,6 +138,36 @@ crate::parameter_table! {
     operand_depth: u32 = 6, 0..=1 << 30, "levels";
     /// The widest cut that is taken for operands, which bounds the time of the search for it.
     most_operand_bits: usize = 4096, 1..=1 << 30, "leaves";
+
+    // Twins
+    /// An operator with fewer XOR gates is proved sooner without a twin.
+    twin_least_xors: usize = 60, 0..=1 << 30, "gates";
+    /// If the other circuit has this part of an operator's XOR gates, it has kept the architecture.
+    twin_alike_share: f64 = 0.6, 0.0..=1.0, "ratio";
+    /// A twin is used if the other circuit has this many times as much of it as of the operator.
+    twin_least_gain: f64 = 1.2, 0.0..=1e3, "factor";
+    /// It also needs this part of its XOR gates there. The right twin of a netlist that was optimised
+    /// for delay still has 60 %.
+    twin_least_share: f64 = 0.4, 0.0..=1.0, "ratio";
+    /// With this part of them there, the netlist has kept its cells, and words are tried first.
+    twin_whole_share: f64 = 0.89, 0.0..=1.0, "ratio";
+    /// Partial products are tried if the other circuit has this much of them, beside the best kind.
+    twin_rival_share: f64 = 0.8, 0.0..=1.0, "ratio";
+    /// The sets of operands that the search for cells may try, for each partial product.
+    twin_tries: usize = 100_000, 0..=1 << 30, "tries";
+    /// The same while the kinds of partial products are compared.
+    twin_rough_tries: usize = 5_000, 0..=1 << 30, "tries";
+    /// A tree from the search must match this many times as much as Wallace's, since the search
+    /// also picks up what matches by chance.
+    twin_search_gain: f64 = 1.02, 0.0..=1e3, "factor";
+    /// Once twins are in place, words wait for this round. They seldom help then, and are slow to fail.
+    bridged_words_round: u32 = 4, 0..=1000, "rounds";
+    /// An operand that this few gates make of the others is not taken for a free variable.
+    twin_derived_gates: usize = 32, 0..=1 << 20, "gates";
+    /// The usual time of a proof by twins, for each gate. An enumeration that is faster goes instead.
+    twin_seconds_per_gate: f64 = 2e-5, 0.0..=1.0, "seconds";
+    /// The proof that an operator equals its reference may take this many times that.
+    reference_overrun: f64 = 10.0, 0.0..=1e6, "factor";
 
     // Groups
     /// Enumeration is sure to end, so one group may take this long where a search may take 1.

@@ -7,6 +7,7 @@
 use fastrand::Rng;
 
 use super::signatures::Signatures;
+use crate::twin::Values;
 use crate::xag::Xag;
 
 pub(super) const BLOCK_WORDS: usize = 4;
@@ -28,6 +29,21 @@ pub(super) fn simulate_afresh(xag: &Xag, count: usize, rng: &mut Rng) -> Signatu
     signatures
 }
 
+/// Each node's values on further patterns, of which every other word is uniform.
+pub(super) fn random_values(xag: &Xag, rng: &mut Rng) -> Vec<Values> {
+    let mut values = vec![Values::default(); xag.num_nodes()];
+    for word in 0..Values::default().len() {
+        fill(
+            &mut values[1..=xag.num_inputs()],
+            word,
+            if word % 2 == 0 { 0 } else { word / 2 },
+            rng,
+        );
+    }
+    xag.simulate_blocks(&mut values);
+    values
+}
+
 /// Fills in the inputs' values for the block with this number.
 pub(super) fn fill_block(inputs: &mut [Block], index: usize, rng: &mut Rng) {
     (0..BLOCK_WORDS).for_each(|word| fill(inputs, word, index * BLOCK_WORDS + word, rng));
@@ -39,7 +55,12 @@ pub(super) fn sparse_word(rng: &mut Rng, rarity: usize) -> u64 {
 }
 
 /// Fills one word of each input with patterns of the kind that `serial` picks.
-fn fill(inputs: &mut [Block], word: usize, serial: usize, rng: &mut Rng) {
+fn fill<const WORDS: usize>(
+    inputs: &mut [[u64; WORDS]],
+    word: usize,
+    serial: usize,
+    rng: &mut Rng,
+) {
     let rarity = 2 + serial / 4 % 5;
     // Half of the lanes lean to 0 and half to 1.
     let mut leaning = 0x5555_5555_5555_5555;

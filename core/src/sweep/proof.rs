@@ -5,6 +5,7 @@
 
 use super::Statistics;
 use crate::engine::{Answer, Reason};
+use crate::xag::Node;
 
 /// What a run established.
 #[derive(Clone, Debug)]
@@ -14,6 +15,12 @@ pub struct Proof {
     pub(super) patterns: Patterns,
     /// How the work went.
     pub statistics: Statistics,
+    /// The nodes that a word-level engine has proved equal to others, ascending.
+    #[doc(hidden)]
+    pub in_words: Vec<Node>,
+    /// The nodes below open pairs that only one circuit has, ascending.
+    #[doc(hidden)]
+    pub unmatched: Vec<Node>,
 }
 
 /// The result for one pair.

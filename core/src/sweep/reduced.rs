@@ -45,9 +45,7 @@ pub(super) struct Reduced {
 
 impl Reduced {
     pub(super) fn new(miter: &Obligation) -> Reduced {
-        let goals = miter.pairs.iter().enumerate().map(|(output, &pair)| Goal { output, pair });
-        let goals = split_goals(&miter.xag, goals);
-        let (xag, goals, origins) = copy_reached(&miter.xag, &goals);
+        let (xag, goals, origins) = copy_reached(&miter.xag, &split_outputs(miter));
         let images = invert(&origins, miter.xag.num_nodes());
         Reduced { signatures: Signatures::new(&xag), xag, goals, origins, images }
     }
@@ -158,13 +156,20 @@ fn invert(sources: &[Lit], nodes: usize) -> Vec<Option<Lit>> {
     copies
 }
 
-/// The miter's pairs with their comparators taken off, and those that are equal as they stand.
+/// The miter's pairs with their comparators taken off.
+pub(super) fn split_outputs(miter: &Obligation) -> Vec<Goal> {
+    split_goals(
+        &miter.xag,
+        miter.pairs.iter().enumerate().map(|(output, &pair)| Goal { output, pair }),
+    )
+}
+
+/// The same, with those that are equal as they stand.
 pub(super) fn compared_pairs(miter: &Obligation) -> impl Iterator<Item = Pair> {
     let goals = miter.pairs.iter().enumerate().map(|(output, &pair)| Goal { output, pair });
-    let mut goals = split_goals(&miter.xag, goals.clone())
-        .into_iter()
-        .chain(goals.filter(|goal| goal.pair.0 == goal.pair.1))
-        .collect::<Vec<_>>();
+    let mut goals = Vec::from_iter(
+        split_outputs(miter).into_iter().chain(goals.filter(|goal| goal.pair.0 == goal.pair.1)),
+    );
     goals.sort_by_key(|goal| goal.output);
     goals.into_iter().map(|goal| goal.pair)
 }

@@ -49,14 +49,19 @@ impl Signatures {
             if xag.is_gate(node) {
                 blocks[node.index()] = xag.gate_block(node, blocks);
             }
-            let polarity = self.normal(node).mask();
-            let hash = &mut self.hashes[node.index()];
-            for words in blocks[node.index()].chunks_exact(2) {
-                let (x, y) = (words[0] ^ polarity ^ *hash, words[1] ^ polarity);
-                let product =
-                    u128::from(x ^ 0x243f_6a88_85a3_08d3) * u128::from(y ^ 0x9e37_79b9_7f4a_7c15);
-                *hash = product as u64 ^ (product >> 64) as u64;
-            }
+            self.fold_in(node, &blocks[node.index()]);
+        }
+    }
+
+    #[inline]
+    pub(super) fn fold_in(&mut self, node: Node, block: &Block) {
+        let polarity = self.normal(node).mask();
+        let hash = &mut self.hashes[node.index()];
+        for words in block.chunks_exact(2) {
+            let (x, y) = (words[0] ^ polarity ^ *hash, words[1] ^ polarity);
+            let product =
+                u128::from(x ^ 0x243f_6a88_85a3_08d3) * u128::from(y ^ 0x9e37_79b9_7f4a_7c15);
+            *hash = product as u64 ^ (product >> 64) as u64;
         }
     }
 

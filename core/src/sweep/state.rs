@@ -12,7 +12,19 @@ use crate::engine::{Family, Obligation, Pair};
 use crate::host::Host;
 use crate::options::Options;
 use crate::stop::Stop;
-use crate::xag::ConeWalker;
+use crate::xag::{ConeWalker, Lit};
+
+/// Whose miter a sweep has.
+#[derive(PartialEq, Eq)]
+pub(super) enum Role {
+    /// The caller's.
+    Whole,
+    /// An operator against its reference.
+    Reference,
+    /// Another sweep's, with twins in the places of its operators. These are the bits of the
+    /// products inside the twins.
+    Bridged(Vec<Lit>),
+}
 
 pub(super) struct Sweep<'a> {
     pub host: &'a Host<'a>,
@@ -25,6 +37,7 @@ pub(super) struct Sweep<'a> {
     pub budget: Budget<'a>,
     pub log: Option<&'a mut MergeLog>,
     pub walker: ConeWalker,
+    pub role: Role,
 }
 
 impl<'a> Sweep<'a> {
@@ -46,6 +59,7 @@ impl<'a> Sweep<'a> {
             budget: Budget::new(&host.parameters),
             log,
             walker: ConeWalker::default(),
+            role: Role::Whole,
         }
     }
 
@@ -70,6 +84,8 @@ impl<'a> Sweep<'a> {
         self.budget.switch_to(S::NAME, S::terms(self.parameters()));
         let progress = step.run(self).await;
         let after = self.ledger.counts();
+        // What a part has settled counts once, for the step that made it.
+        let after = if self.role == Role::Whole { after } else { before };
         phase.end(after.0 - before.0, after.1 - before.1);
         progress
     }
@@ -111,6 +127,6 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn close(self) -> Proof {
-        self.ledger.close(self.stop.is_requested())
+        self.ledger.close(&self.miter, self.stop.is_requested())
     }
 }

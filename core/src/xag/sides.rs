@@ -58,6 +58,11 @@ impl<'a> Sides<'a> {
 pub(crate) struct Membership(Vec<u8>);
 
 impl Membership {
+    /// Whether circuit 0 or 1 does.
+    pub(crate) fn is_in(&self, node: Node, circuit: usize) -> bool {
+        self.0[node.index()] >> circuit & 1 == 1
+    }
+
     /// Whether just one of them does.
     pub(crate) fn is_exclusive(&self, node: Node) -> bool {
         matches!(self.0[node.index()], 1 | 2)

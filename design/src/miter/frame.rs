@@ -1,6 +1,6 @@
 //! One copy of the designs in a graph, with each of their inputs and states bound to something.
 
-use fastlec_core::engine::Operator;
+use fastlec_core::engine::{Operator, OperatorKind};
 use fastlec_core::xag::{Lit, Node, Xag};
 
 use crate::{Design, Register};
@@ -62,6 +62,26 @@ pub(crate) fn build(
         }
     }
     Some(maps)
+}
+
+/// Copies the low bits of each sum of products whose high bits `roots` reach, and adds them to
+/// `roots`. No output needs them, but the proof of a high half does: a word is read from its lowest bit.
+pub(crate) fn add_low_bits(xag: &mut Xag, design: &Design, map: &mut [Lit], roots: &mut Vec<Lit>) {
+    let is_sum = |own: &&Operator| {
+        matches!(own.kind, OperatorKind::Multiply | OperatorKind::SumOfProducts { .. })
+    };
+    if !design.operators.iter().any(|own| is_sum(&own)) {
+        return;
+    }
+    let before = design.xag.reached_from(roots.iter().copied());
+    for Operator { result, .. } in design.operators.iter().filter(is_sum) {
+        let is_read = |bit: &Lit| before[bit.node().index()] && design.xag.is_gate(bit.node());
+        roots.extend(&result.bits[..result.bits.iter().rposition(is_read).unwrap_or(0)]);
+    }
+    let after = design.xag.reached_from(roots.iter().copied());
+    for gate in design.xag.gates().filter(|gate| after[gate.index()] && !before[gate.index()]) {
+        map[gate.index()] = xag.copy_gate(&design.xag, gate, map);
+    }
 }
 
 /// The operators of a design whose gates [`build`] has copied for `roots`, where `map` puts them.

@@ -148,7 +148,8 @@ impl Miter {
             pairs.push(pair_of(&mut xag, values, care));
         }
         let mut obligation = Obligation::new(xag, pairs);
-        for ((design, map), roots) in designs.iter().zip(&maps).zip(roots) {
+        for ((design, map), mut roots) in designs.iter().zip(&mut maps).zip(roots) {
+            frame::add_low_bits(&mut obligation.xag, design, map, &mut roots);
             obligation.operators.extend(frame::operators(design, map, roots));
         }
         let side = |(design, map): (Design, &Vec<Lit>)| Side {

@@ -109,7 +109,11 @@ impl<'a> Elaboration<'a> {
         let placed = self.flat.operators.iter().filter_map(|(scope, operator)| {
             let mut operator = operator.mapped(|wire| self.read(wire).ok().map(|own| own.bit))?;
             let words = operator.operands.iter_mut().chain([&mut operator.result]);
-            for name in words.filter(|_| *scope != 0).filter_map(|word| word.name.as_mut()) {
+            for name in words
+                .filter(|_| *scope != 0)
+                .filter_map(|word| word.name.as_mut())
+                .filter(|name| !name.starts_with('{'))
+            {
                 *name = format!("{}.{name}", self.flat.instance_path(*scope)).into();
             }
             Some(operator)

@@ -2,7 +2,7 @@
 
 use super::{
     Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Suspect,
-    Verdict,
+    Verdict, formulas,
 };
 use crate::buses::{Bus, digit};
 use crate::diagnosis::{self, Samples};
@@ -37,6 +37,8 @@ impl Report {
             assumptions: Vec::new(),
             dont_care_points: 0,
             relation: Vec::new(),
+            words: Vec::new(),
+            held_out: Vec::new(),
             claim: None,
             profile: None,
             statistics: Default::default(),
@@ -187,8 +189,13 @@ impl Miter {
             reason: None,
             assumptions: self.notes.assumptions.clone(),
             statistics: proof.statistics.clone(),
+            words: formulas::proved(self.obligation(), &proof),
+            held_out: formulas::held_out(self.obligation(), &proof),
             ..Report::unknown(String::new(), 0.0)
         };
+        if report.words.is_empty() {
+            report.words = self.interpolate_words(&proof);
+        }
         let refutations: Vec<Vec<bool>> = proof.counterexamples().take(DIAGNOSED).collect();
         if let Some(first) = refutations.first() {
             report.verdict = Verdict::NotEquivalent;

@@ -5,7 +5,7 @@ use fastlec_core::sweep::Outcome;
 use super::build::internal;
 use super::{
     Counterexample, Difference, InputValue, OutputResult, Report, Simulation, Status, Trace,
-    Verdict,
+    Verdict, formulas,
 };
 use crate::buses::{Bus, digit};
 use crate::counterexample::trace::levels;
@@ -49,6 +49,8 @@ impl Miter {
             outputs,
             assumptions: relating.claim.assumptions.clone(),
             relation: relating.related,
+            words: formulas::proved(&relating.claim.obligation, &relating.proof),
+            held_out: formulas::held_out(&relating.claim.obligation, &relating.proof),
             statistics: relating.proof.statistics,
             claim: Some(Box::new(relating.claim)),
             ..Report::unknown(String::new(), 0.0)

@@ -1,7 +1,9 @@
 //! The result of a check, in the designs' own names. As JSON it is what `--json` prints.
 
 mod build;
+mod formulas;
 mod from_start;
+mod interpolation;
 mod text;
 
 use serde::Serialize;
@@ -35,6 +37,10 @@ pub struct Report {
     pub dont_care_points: usize,
     /// How the registers go together, if names alone did not pair them.
     pub relation: Vec<Related>,
+    /// The words that were matched with the other design's as numbers, rather than bit by bit.
+    pub words: Vec<Formula>,
+    /// If the verdict is unknown, the operators whose results found no match, the likeliest cause first.
+    pub held_out: Vec<Formula>,
     /// What was proved in place of the miter, if there is a relation.
     #[doc(hidden)]
     #[serde(skip)]
@@ -146,6 +152,18 @@ pub struct Difference {
     pub gold: String,
     /// The value in the revised design, if there is one.
     pub revised: Option<String>,
+}
+
+/// What a word is computed from. It explains a verdict, and is no part of the proof.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Formula {
+    /// Like `y[41:0] = a*b + c`. The value is cut to the bits on the left.
+    pub text: String,
+    /// The file of its operator. A design of gates has none, and its formula is found by simulation.
+    pub file: Option<String>,
+    /// The line there.
+    pub line: Option<u32>,
 }
 
 /// A signal of the revised design that may be at fault.

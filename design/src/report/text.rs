@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Counterexample, Difference, InputValue, Report, Simulation, Status, Trace, Verdict};
+use super::{
+    Counterexample, Difference, Formula, InputValue, Report, Simulation, Status, Trace, Verdict,
+};
 use crate::buses::fold_runs;
 use crate::{OutputKind, Related, RelationKind};
 
@@ -68,6 +70,7 @@ impl Display for Report {
             };
             writeln!(f, "c look at {} ({}{line}): {why}", suspect.name, suspect.file)?;
         }
+        self.held_out.iter().try_for_each(|formula| writeln!(f, "c held out: {formula}"))?;
         self.assumptions
             .iter()
             .try_for_each(|assumption| writeln!(f, "c assumed: {assumption}"))?;
@@ -86,6 +89,15 @@ impl Display for Simulation {
             (false, _) => writeln!(f, "s {}.", Verdict::NotEquivalent),
             (true, true) => writeln!(f, "c this input shows no difference"),
             (true, false) => writeln!(f, "c this input breaks a constraint, so it shows nothing"),
+        }
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{} ({file}:{line})", self.text),
+            _ => f.write_str(&self.text),
         }
     }
 }

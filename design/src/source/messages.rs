@@ -1,6 +1,6 @@
 //! From what Yosys prints when it stops to an error with a line of the text that it read.
 
-use super::rtl::INPUT;
+use super::rtl::{INPUT, WRAPPER};
 use crate::Error;
 
 /// The error for a run that failed with these messages.
@@ -16,6 +16,13 @@ pub(super) fn error(messages: &str) -> Error {
     let details = messages.find("conflicting drivers").or(messages.find(line));
     let details = details.filter(|_| place.is_empty()).map_or(place, |start| &messages[start..]);
     let number = source_line(details);
+    // Some versions take such a byte for the end of the file, and so never get to what was appended.
+    if cause.contains(WRAPPER) && cause.contains("not found") {
+        return Error::at(
+            0,
+            "Yosys stops reading early: look for a character beyond ASCII outside comments and strings",
+        );
+    }
     let cause = cause.replace(INPUT, "the design").replace('\\', "");
     Error::at(number.unwrap_or(0), format!("Yosys stops: {}", cause.trim_end_matches(':')))
 }

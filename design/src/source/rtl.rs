@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Label, verilog_identifier};
 pub(super) const INPUT: &str = "design.sv";
 /// A module of ours that instantiates the top. Through it, the top's name and parameters are
 /// Verilog text, and never part of a script.
-const WRAPPER: &str = "fastlec_wrapper";
+pub(super) const WRAPPER: &str = "fastlec_wrapper";
 
 pub(super) struct Rtl<'a> {
     pub top: &'a str,

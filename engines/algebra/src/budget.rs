@@ -52,12 +52,42 @@ impl Budget {
         self.granted += ticks;
     }
 
+    /// The same in ticks, for work that is long enough to need a look at the cancel token.
+    pub(crate) fn note_ticks(&mut self, ticks: usize) -> Result<(), Reason> {
+        self.granted += ticks as u64;
+        self.spend(ticks)
+    }
+
+    /// Adds to what may be spent.
+    pub(crate) fn extend(&mut self, ticks: usize) {
+        self.limit = self.limit.saturating_add(ticks as u64);
+    }
+
+    /// Allows only so many further ticks and seconds. Returns the limit for [`Budget::restore`].
+    pub(crate) fn limit_to(&mut self, ticks: usize, seconds: f64) -> u64 {
+        let more =
+            (ticks as u64).saturating_add((seconds / self.parameters.seconds_per_tick) as u64);
+        let limit = self.limit;
+        self.limit = limit.min(self.drawn().saturating_add(more));
+        limit
+    }
+
+    /// Keeps back one part in so many of what is left. Returns the limit for [`Budget::restore`].
+    pub(crate) fn set_aside(&mut self, parts: u64) -> u64 {
+        let limit = self.limit;
+        self.limit -= limit.saturating_sub(self.drawn()) / parts;
+        limit
+    }
+
+    pub(crate) fn restore(&mut self, limit: u64) {
+        self.limit = limit;
+    }
+
     /// Runs `work` with half of what is left.
     pub(crate) fn with_half<T>(&mut self, work: impl FnOnce(&mut Budget) -> T) -> T {
-        let limit = self.limit;
-        self.limit -= limit.saturating_sub(self.drawn()) / 2;
+        let limit = self.set_aside(2);
         let result = work(self);
-        self.limit = limit;
+        self.restore(limit);
         result
     }
 

@@ -7,6 +7,7 @@
 
 mod adders;
 mod budget;
+mod calculus;
 mod parameters;
 mod proof;
 mod rewrite;
@@ -17,7 +18,7 @@ mod words;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fastlec_core::engine::Solving;
+use fastlec_core::engine::{Operator, Solving};
 use fastlec_core::threads::fan_out;
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
 use fastrand::Rng;
@@ -56,6 +57,11 @@ impl Engine for Algebra {
         (looks_arithmetic || is_small).then_some(gates * self.0.seconds_per_gate)
     }
 
+    fn operators(&self, job: &Job) -> Vec<Operator> {
+        let mut budget = Budget::new(self.0, job.effort, job.memory, job.stop.clone());
+        calculus::operators::find(&job.obligation.xag, &mut budget).unwrap_or_default()
+    }
+
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
         Box::pin(async move { solve(job, &self.0) })
     }
@@ -68,7 +74,7 @@ fn solve(job: &Job, parameters: &Parameters) -> Vec<Answer> {
         return answers;
     }
     let mut words = words::discover(job, parameters);
-    let mut effort = job.effort;
+    let (found, mut effort) = (words.clone(), job.effort);
     // A word above a proved one waits for the next call, when what is below it has been merged.
     while !words.is_empty() && !answers.contains(&Answer::Proved) {
         let lowest = words::take_lowest(&job.obligation, &mut words, parameters);
@@ -78,15 +84,56 @@ fn solve(job: &Job, parameters: &Parameters) -> Vec<Answer> {
             record(&job.obligation, &word, outcome, &mut answers);
         }
     }
+    let is_proved = |at: usize| answers[at] == Answer::Proved;
+    if !has_bulk_left(&job.obligation, is_proved, parameters) {
+        return answers;
+    }
+    // The top bits of a word that is settled are left to the cheap pass at first.
+    let is_top = !has_bulk_left(
+        &job.obligation,
+        |at| is_proved(at) || job.settled.binary_search(&at).is_ok(),
+        parameters,
+    );
+    let usual = parameters.seconds_per_gate * job.obligation.xag.num_gates() as f64;
+    let mut budget = Budget::new(*parameters, job.effort, job.memory, job.stop.clone());
+    let outcome =
+        match job.effort < if is_top { parameters.top_bits_effort + 2.0 * usual } else { usual } {
+            true => Err(Reason::Effort),
+            false => calculus::prove(job, found, &mut answers, &mut budget),
+        };
+    if let Err(reason) = outcome {
+        let open = answers.iter_mut().filter(|answer| !answer.is_settled());
+        open.for_each(|answer| *answer = Answer::GaveUp(reason));
+    }
+    job.meter.charge(budget.spent());
     answers
+}
+
+/// Whether much of the logic lies under none of the pairs that are done.
+fn has_bulk_left(
+    Obligation { xag, pairs, .. }: &Obligation,
+    is_done: impl Fn(usize) -> bool,
+    parameters: &Parameters,
+) -> bool {
+    let is_covered = xag
+        .reached_from((0..pairs.len()).filter(|&at| is_done(at)).flat_map(|at| pairs[at].sides()));
+    let left = xag.gates().filter(|gate| !is_covered[gate.index()]).count();
+    left as f64 > parameters.least_bulk_left * xag.num_gates() as f64
 }
 
 /// The remainder of a faulty circuit can be huge, while most faults show at once.
 fn refute_by_simulation(job: &Job, answers: &mut [Answer]) {
-    let Obligation { xag, pairs, .. } = &*job.obligation;
     let mut rng = Rng::with_seed(job.seed);
-    let inputs: Vec<u64> = xag.inputs().map(|_| rng.u64(..)).collect();
-    let values = xag.simulate(&inputs);
+    refute_on(
+        &job.obligation,
+        &Vec::from_iter(job.obligation.xag.inputs().map(|_| rng.u64(..))),
+        answers,
+    );
+}
+
+/// Refutes the pairs that differ on one of 64 patterns.
+fn refute_on(Obligation { xag, pairs, .. }: &Obligation, inputs: &[u64], answers: &mut [Answer]) {
+    let values = xag.simulate(inputs);
     for (pair, answer) in pairs.iter().zip(answers) {
         let lanes = pair.0.word(&values) ^ pair.1.word(&values);
         if lanes != 0 {
@@ -152,6 +199,8 @@ fn record(obligation: &Obligation, word: &Word, outcome: Answer, answers: &mut [
     for index in word.bits.iter().filter_map(|bit| bit.pair) {
         let applies = match &outcome {
             Answer::Refuted(at) => obligation.is_counterexample(obligation.pairs[index], at),
+            // Another method may yet succeed with more effort.
+            Answer::GaveUp(Reason::Unsuited) => false,
             _ => true,
         };
         if applies && !answers[index].is_settled() {

@@ -76,6 +76,49 @@ fastlec_core::parameter_table! {
     /// The diagram steps for the carry into the lowest column, which may be any logic.
     lowest_carry_steps: usize = 5000, 1..=1 << 30, "steps";
 
+    /// The most AND gates below one carry that are read as columns. A comparator of 1,000 bits has fewer.
+    most_carry_gates: usize = 4000, 1..=1 << 30, "gates";
+    /// What the search for chains may take for each gate without drawing on the effort.
+    chain_ticks_per_gate: usize = 40, 0..=1 << 30, "ticks";
+    /// An AND of two signals with this many readers each is a partial product, and no look-ahead gate.
+    operand_readers: usize = 5, 1..=1 << 20, "readers";
+    /// A chain with fewer columns is no word, and no comparator that needs straightening.
+    least_chain_columns: usize = 3, 1..=1000, "columns";
+
+    // The calculus
+    /// The calculus takes over if plain rewriting leaves this part of the gates. What is less than
+    /// that is mostly the top bits of a word, which the cheap pass proves.
+    least_bulk_left: f64 = 0.25, 0.0..=1.0, "ratio";
+    /// The calculus is used on the top bits of a settled word only with this much more than the usual
+    /// effort, which a sweep offers once its first round has failed.
+    top_bits_effort: f64 = 0.025, 0.0..=1e6, "seconds";
+    /// The terms that the calculus may make for each gate without drawing on the effort. Booth
+    /// recoding needs some dozens.
+    calculus_ticks_per_gate: usize = 100, 0..=1 << 30, "ticks";
+    /// All words together may take this many times what one over the whole logic may.
+    calculus_attempts: usize = 3, 1..=1000, "tries";
+    /// The most cases into which the check of a range is split. Control bits need a few, and the
+    /// low bits of a product some dozens.
+    most_range_cases: usize = 512, 1..=1 << 20, "cases";
+    /// Words, selects and shift amounts make products of a few gates. One of more than this many
+    /// comes from logic that is no arithmetic, whose polynomial would grow without bound.
+    most_gate_factors: usize = 7, 1..=1000, "gates";
+    /// The deepest open pairs that are tried as words of one bit, when no chain leads to them.
+    lone_goals: usize = 3, 0..=1 << 20, "pairs";
+    /// The cells of a tree make chains too, but by chance few that are as long as this.
+    least_word_columns: usize = 5, 1..=1000, "columns";
+    /// The same for a chain that mixes columns of one operand and of two, in columns of one kind.
+    least_mixed_columns: usize = 8, 1..=1000, "columns";
+    /// How many lemmas may wait for one another, which bounds the recursion.
+    most_nested_lemmas: usize = 32, 0..=64, "lemmas";
+    /// A sum bit of so few inputs, such as that of a shift amount, may be expanded like other logic.
+    small_support: usize = 10, 0..=64, "inputs";
+    /// A carry with more readers is the top bit of an operand, and its XORs are no sums.
+    most_carry_readers: u32 = 3, 0..=1 << 20, "readers";
+
+    /// When gates are read as operators, a narrower word is taken for a coincidence.
+    least_factor_bits: usize = 8, 1..=1000, "bits";
+
     // Rewriting
     /// The cuts that are kept for a node in the search for adder cells. The smallest come first.
     cuts_per_node: usize = 10, 1..=1000, "cuts";

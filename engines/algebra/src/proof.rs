@@ -1,6 +1,6 @@
 //! The proof about one word: its cone is straightened and then rewritten.
 
-use fastlec_core::certificate::{Inference, Mirror, Script};
+use fastlec_core::certificate::{Conclusion, Inference, Mirror, Script};
 use fastlec_core::xag::Cone;
 use fastlec_core::{Answer, ConeWalker, Job, Pair, Reason};
 
@@ -26,7 +26,7 @@ fn try_to_prove(job: &Job, word: &Word, budget: &mut Budget) -> Result<Answer, R
         }
         return Ok(Answer::Refuted(assignment));
     }
-    Attempt { cone, logic, log }.submit(job, word, None);
+    Attempt { cone, logic, log }.submit(job, word, Conclusion::Zero);
     Ok(Answer::Proved)
 }
 
@@ -38,7 +38,7 @@ pub(crate) fn never_overflows(job: &Job, word: &Word, budget: &mut Budget) -> Re
         log.iter_mut().for_each(|log| log.note(step));
     })?;
     if is_below {
-        Attempt { cone, logic, log }.submit(job, word, Some(width));
+        Attempt { cone, logic, log }.submit(job, word, Conclusion::Below(width));
     }
     Ok(is_below)
 }
@@ -58,7 +58,7 @@ impl Attempt {
     }
 
     /// Hands in the steps of an attempt that has succeeded.
-    fn submit(self, job: &Job, word: &Word, bound: Option<usize>) {
+    fn submit(self, job: &Job, word: &Word, conclusion: Conclusion) {
         let (Some(evidence), Some(log)) = (&job.evidence, self.log) else { return };
         let mut script = Script::new(&job.obligation.xag);
         let whole = Mirror::of_first(&job.obligation.xag);
@@ -67,7 +67,7 @@ impl Attempt {
         let bits = self.logic.roots.chunks_exact(2);
         let pairs = bits.map(|sides| Pair(sides[0], sides[1]).through(logic.names())).collect();
         let rewrites = log.into_rewrites(&mut script, &self.logic.xag, logic.names());
-        script.push(Inference::Word { pairs, rewrites, bound });
+        script.push(Inference::Word { pairs, rewrites, conclusion });
         evidence.submit(script.finish());
     }
 }

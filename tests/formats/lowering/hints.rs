@@ -74,7 +74,8 @@ fn an_engine_sees_the_operators_in_its_own_literals() {
                     OperatorKind::Add => operands[0] + operands[1],
                     _ => operands.chunks(2).map(|factors| factors[0] * factors[1]).sum(),
                 };
-                assert_eq!(value(&operator.result), expected % (1 << operator.result.bits.len()));
+                let kept = expected >> operator.dropped_bits;
+                assert_eq!(value(&operator.result), kept % (1 << operator.result.bits.len()));
                 kinds.push(operator.kind);
             }
         }

@@ -14,6 +14,7 @@ import { engineColour, engineLabel } from "../ui/engines.js";
 import { grouped } from "../ui/numbers.js";
 import { Differences, Inputs, Suspects } from "./Counterexample.js";
 import { Cycles } from "./Cycles.js";
+import { Formulas } from "./Formulas.js";
 import { Assumptions, Relation } from "./Premises.js";
 
 export function Result({ run }: { run: Run }): VNode {
@@ -54,6 +55,8 @@ export function Result({ run }: { run: Run }): VNode {
           <Suspects {...findings.report} />
           <Outputs {...findings.report} />
           {!counterexample && <Engines {...findings.report} />}
+          <Formulas title="Proved as words" list={findings.report.words} />
+          <Formulas title="Held out" list={findings.report.held_out} />
           <Relation {...findings.report} />
           <Assumptions {...findings.report} />
         </div>

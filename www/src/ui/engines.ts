@@ -9,6 +9,7 @@ const LABELS = new Map([
   ["gpu", "GPU"],
   ["algebra", "Algebra"],
   ["structure", "Hashing"],
+  ["twin", "Twin"],
   ["pass", "Sweep"],
 ]);
 

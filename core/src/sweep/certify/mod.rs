@@ -10,14 +10,16 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::bridge::Bridge;
 use super::merge_log::{MergeLog, Offer, Stage};
 use super::reduced::Merge;
-use crate::certificate::{Certificate, Mirror, Script};
+use crate::certificate::{Certificate, Inference, Mirror, Script};
 use crate::engine::{Family, Obligation, Pair};
 use crate::host::Host;
 use crate::options::Options;
 use crate::stop::Stop;
-use crate::xag::{Classes, Lit, Node, Xag};
+use crate::twin;
+use crate::xag::{Classes, ConeWalker, Lit, Node, Xag};
 use evidence::Prover;
 
 /// Why there is no certificate.
@@ -37,6 +39,16 @@ pub async fn certify(
     host: &Host<'_>,
 ) -> Result<Certificate, Uncertified> {
     let _phase = host.profiler.enter("certificate");
+    let steps = retrace_all(miter, log, &host.stop_within(options.timeout), host).await?;
+    Ok(Certificate::new(miter, steps))
+}
+
+async fn retrace_all(
+    miter: &Obligation,
+    log: MergeLog,
+    stop: &Stop,
+    host: &Host<'_>,
+) -> Result<Vec<Inference>, Uncertified> {
     let mut last_use = vec![0; miter.xag.num_nodes()];
     for (number, stage) in (1..).zip(&log.stages) {
         let premises = stage.offer.iter().flat_map(Offer::premises);
@@ -47,7 +59,7 @@ pub async fn certify(
     let mut replay = Replay {
         miter,
         host,
-        stop: host.stop_within(options.timeout),
+        stop: stop.clone(),
         script: Script::new(&miter.xag),
         graph: Mirror::of_first(&miter.xag),
         images: miter.xag.nodes().map(Node::lit).collect(),
@@ -65,7 +77,7 @@ pub async fn certify(
     if !replay.open_outputs().is_empty() {
         return Err(Uncertified::Contradicted);
     }
-    Ok(Certificate::new(miter, replay.script.finish()))
+    Ok(replay.script.finish())
 }
 
 /// The miter's own nodes are their own names in the script.
@@ -109,6 +121,9 @@ impl Replay<'_> {
             }
             self.adopt(offer);
         }
+        if let Some((bridge, log)) = stage.bridge {
+            self.cross(bridge, *log).await?;
+        }
         for mut group in stage.enumerated {
             group.retain(|&pair| !self.script.proves(pair));
             let group: Vec<Pair> = group.iter().map(|pair| pair.through(&self.images)).collect();
@@ -116,6 +131,35 @@ impl Replay<'_> {
             prover.prove_enumerated(&mut self.script, &self.graph, &group).await;
         }
         self.merge(&stage.merges, &stage.provers).await
+    }
+
+    /// Certifies each part of a bridge, and shows that the parts make up the miter.
+    async fn cross(&mut self, mut bridge: Bridge, log: MergeLog) -> Result<(), Uncertified> {
+        let mut whole = Mirror::new(&mut self.script, bridge.xag.clone(), bridge.xag.inputs());
+        for span in &mut bridge.spans {
+            twin::certify(&mut self.script, &mut whole, &span.twins);
+            let cone = span.cone(&bridge.xag);
+            let part =
+                whole.part(&mut self.script, &mut ConeWalker::default(), &span.roots(), &cone);
+            self.adopt_part(&Obligation::from_cone(cone), &part, std::mem::take(&mut span.log))
+                .await?;
+        }
+        let mut copy = Mirror::of_first(&Xag::new(bridge.xag.num_inputs()));
+        let copies = bridge.cross(|gate, map| {
+            copy.copy_gate(&mut self.script, &whole, gate, |fanin| fanin.through(map))
+        });
+        self.adopt_part(&bridge.across(copy.xag().clone(), &copies, &[]), &copy, log).await
+    }
+
+    async fn adopt_part(
+        &mut self,
+        part: &Obligation,
+        named: &Mirror,
+        log: MergeLog,
+    ) -> Result<(), Uncertified> {
+        let steps = Box::pin(retrace_all(part, log, &self.stop, self.host)).await?;
+        self.script.adopt(steps, named.names(), &mut Vec::new());
+        Ok(())
     }
 
     fn open_outputs(&mut self) -> Vec<Pair> {

@@ -4,16 +4,20 @@
 mod cheap;
 mod groups;
 mod hard;
+mod operands;
 mod simulate;
+mod twins;
 mod whole;
 mod words;
 
 pub(super) use cheap::CheapPass;
 pub(super) use groups::Groups;
 pub(super) use hard::HardPairs;
+pub(super) use operands::Operands;
 pub(super) use simulate::Simulate;
+pub(super) use twins::Twins;
 pub(super) use whole::WholeMiter;
-pub(super) use words::Words;
+pub(super) use words::{Words, has_unmatched_bulk};
 
 use super::Parameters;
 use super::budget::Terms;

@@ -1,5 +1,6 @@
 //! Recording the operators that the gates were made of.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use fastlec_core::engine::{Operator, OperatorKind, Word};
@@ -7,26 +8,95 @@ use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Kind, Shift, Sum, Term};
 use super::lower::Lowering;
-use super::nets::is_visible;
-use super::syntax::{Bit, Source, unescaped};
+use super::nets::{index_of, is_visible};
+use super::syntax::{Bit, Flow, Signal, Source, unescaped};
+use crate::buses::digit;
 use crate::netlist::Wire;
 
+/// A concatenation of more parts is too long to be a name.
+const MOST_PARTS: usize = 4;
+
 pub(super) struct Hints<'a> {
-    /// The named wires, by their bits.
-    names: FxHashMap<&'a [Bit], Arc<str>>,
+    /// The wires that the source names, the ports first.
+    wires: Vec<(&'a str, &'a Signal<'a>)>,
+    /// For each bit, the first of them that has it, and its place there.
+    places: FxHashMap<Bit, (usize, usize)>,
     no_file: Arc<str>,
 }
 
 impl<'a> Hints<'a> {
     pub fn new(source: &'a Source<'a>) -> Self {
-        let mut names = FxHashMap::default();
-        for (name, wire) in source.ports.iter().chain(source.netnames.iter()) {
-            if is_visible(name) && !wire.bits.iter().all(|bit| bit.is_constant()) {
-                names.entry(&wire.bits[..]).or_insert_with(|| unescaped(name).into());
+        let all = source.ports.iter().chain(source.netnames.iter());
+        let mut wires = Vec::from_iter(all.filter(|(name, _)| is_visible(name)));
+        // An output that is a slice of a wider wire is no name for that wire's operator.
+        wires.sort_by_key(|(_, wire)| {
+            (wire.direction != Some(Flow::Input), Reverse(distinct_bits(&wire.bits)))
+        });
+        let mut places = FxHashMap::default();
+        for (number, (_, wire)) in wires.iter().enumerate() {
+            for (place, &bit) in wire.bits.iter().enumerate().filter(|(_, bit)| !bit.is_constant())
+            {
+                places.entry(bit).or_insert((number, place));
             }
         }
-        Hints { names, no_file: "".into() }
+        Hints { wires, places, no_file: "".into() }
     }
+
+    /// The wire whose lowest bits a result is.
+    fn name_of_result(&self, bits: &[Bit]) -> Option<Arc<str>> {
+        let &(number, place) = self.places.get(bits.first()?)?;
+        let (name, wire) = self.wires[number];
+        (place == 0 && wire.offset == 0 && wire.upto == 0).then(|| unescaped(name).into())
+    }
+
+    /// An operand without its extension, as a wire, a part of one or a concatenation.
+    fn name_of_operand(&self, bits: &[Bit]) -> Option<Arc<str>> {
+        let bits = &bits[..distinct_bits(bits)];
+        if bits.iter().all(|bit| bit.is_constant()) {
+            return None;
+        }
+        let follows = |a: &Bit, b: &Bit| match (self.places.get(a), self.places.get(b)) {
+            (Some(&(wire, place)), Some(&next)) => next == (wire, place + 1),
+            _ => a.is_constant() && b.is_constant(),
+        };
+        let parts = bits.chunk_by(follows).rev().map(|run| self.name_of_run(run));
+        let parts = parts.take(MOST_PARTS + 1).collect::<Option<Vec<String>>>()?;
+        match &parts[..] {
+            [only] => Some(only.as_str().into()),
+            _ => (parts.len() <= MOST_PARTS).then(|| format!("{{{}}}", parts.join(", ")).into()),
+        }
+    }
+
+    fn name_of_run(&self, run: &[Bit]) -> Option<String> {
+        let Some(&(number, first)) = self.places.get(&run[0]) else {
+            let digits = run
+                .iter()
+                .rev()
+                .map(|bit| Some(digit(bit.level()?)))
+                .collect::<Option<String>>()?;
+            let significant = digits.trim_start_matches('0');
+            return Some(format!(
+                "{}'b{}",
+                run.len(),
+                if significant.is_empty() { "0" } else { significant }
+            ));
+        };
+        let (name, wire) = self.wires[number];
+        let (name, index) = (unescaped(name), |place: usize| index_of(wire, first + place));
+        Some(match run.len() {
+            width if first == 0 && width >= distinct_bits(&wire.bits) => name.to_string(),
+            1 => format!("{name}[{}]", index(0)),
+            width => format!("{name}[{}:{}]", index(width - 1), index(0)),
+        })
+    }
+}
+
+/// The width of a word without the zeros and the repeated sign on top.
+fn distinct_bits(bits: &[Bit]) -> usize {
+    let extends = |top: usize| {
+        bits[top] == Bit::ZERO || !bits[top].is_constant() && bits[top] == bits[top - 1]
+    };
+    (1..bits.len()).rfind(|&top| !extends(top)).map_or(bits.len().min(1), |top| top + 1)
 }
 
 impl Lowering<'_> {
@@ -49,7 +119,7 @@ impl Lowering<'_> {
         let operands =
             order.iter().map(|&at| self.hinted(&cell.inputs[at], is_signed(at))).collect();
         let is_test = matches!(cell.kind, Kind::Equal { .. } | Kind::Compare { .. });
-        let result = self.hinted(
+        let result = self.hinted_result(
             if is_test { &cell.output[..1] } else { &cell.output },
             is_signed(0) && !is_test,
         );
@@ -67,7 +137,7 @@ impl Lowering<'_> {
                 false => self.hinted(&term.b, term.is_signed),
             });
         }
-        let result = self.hinted(&cell.output[..width], cell.is_signed[0]);
+        let result = self.hinted_result(&cell.output[..width], cell.is_signed[0]);
         self.push_operator(
             OperatorKind::SumOfProducts { added: added.len() },
             operands,
@@ -77,7 +147,11 @@ impl Lowering<'_> {
     }
 
     fn hinted(&mut self, bits: &[Bit], is_signed: bool) -> Word<Wire> {
-        Word { bits: self.word(bits), is_signed, name: self.hints.names.get(bits).cloned() }
+        Word { bits: self.word(bits), is_signed, name: self.hints.name_of_operand(bits) }
+    }
+
+    fn hinted_result(&mut self, bits: &[Bit], is_signed: bool) -> Word<Wire> {
+        Word { bits: self.word(bits), is_signed, name: self.hints.name_of_result(bits) }
     }
 
     fn push_operator(
@@ -88,7 +162,14 @@ impl Lowering<'_> {
         line: u32,
     ) {
         let file = self.hints.no_file.clone();
-        self.gates.module.operators.push(Operator { kind, operands, result, file, line });
+        self.gates.module.operators.push(Operator {
+            kind,
+            operands,
+            result,
+            dropped_bits: 0,
+            file,
+            line,
+        });
     }
 }
 

@@ -366,7 +366,9 @@ impl<'a> Lowering<'a> {
         };
         // A named wire may still show the bits that no cell reads.
         if result.len() < sum.width {
-            let own = self.add_terms(&sum.terms, sum.width)?;
+            let own =
+                [vec![Wire::FALSE; sum.shift], self.add_terms(&sum.terms, sum.width - sum.shift)?]
+                    .concat();
             result.extend_from_slice(&own[result.len()..]);
         }
         let unknown = self.any_unknown(&cell.inputs);

@@ -24,7 +24,7 @@ struct Declared<'a> {
     first: Net,
 }
 
-fn index_of(signal: &Signal<'_>, place: usize) -> i32 {
+pub(super) fn index_of(signal: &Signal<'_>, place: usize) -> i32 {
     let width = signal.bits.len();
     match (width, signal.offset) {
         (1, 0) => Label::SCALAR,

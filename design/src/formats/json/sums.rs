@@ -24,6 +24,8 @@ pub(super) struct Plan {
 pub(super) struct Planned {
     /// The cell's own terms.
     pub terms: Vec<Term>,
+    /// The low zeros of a product. Its terms are without them, and it is not merged into a sum.
+    pub shift: usize,
     /// The result's bits from here on only extend it.
     pub width: usize,
     pub extends_sign: bool,
@@ -89,12 +91,19 @@ impl Plan {
         let ([mut a, mut b], is_signed) = self.operands(cell);
         let (longer, both) = (a.len().max(b.len()), a.len() + b.len());
         let alone = |a, is_negated| Term { a, b: Vec::new(), is_signed, is_negated };
+        let mut shift = 0;
         let (terms, width) = match sum {
             Sum::Add => (vec![alone(a, false), alone(b, false)], longer + 1),
             Sum::Subtract => (vec![alone(a, false), alone(b, true)], longer + 1),
             Sum::Negate => (vec![alone(a, true)], usize::MAX),
             Sum::Multiply if a.is_empty() || b.is_empty() => (Vec::new(), 1),
             Sum::Multiply => {
+                let zeros =
+                    [&a, &b].map(|word| word.iter().position(|&bit| bit != Bit::ZERO).unwrap_or(0));
+                if zeros[0] + zeros[1] < cell.output.len() {
+                    (a, b, shift) =
+                        (a.split_off(zeros[0]), b.split_off(zeros[1]), zeros[0] + zeros[1]);
+                }
                 if a.len() < b.len() {
                     std::mem::swap(&mut a, &mut b);
                 }
@@ -108,7 +117,15 @@ impl Plan {
         };
         let (width, extends_sign) =
             (width.min(cell.output.len()), is_signed || matches!(sum, Sum::Subtract));
-        Some(Planned { terms, width, extends_sign, used: 0, merged: None, is_absorbed: false })
+        Some(Planned {
+            terms,
+            shift,
+            width,
+            extends_sign,
+            used: 0,
+            merged: None,
+            is_absorbed: false,
+        })
     }
 
     /// What the bits of a cell's output equal. It may stop early.
@@ -117,7 +134,8 @@ impl Plan {
         let operand =
             |at: usize| resized(&self.word(&cell.inputs[at]), width, cell.is_signed[at], Bit::ZERO);
         if let Some(sum) = &self.sums[index] {
-            return resized(&own[..sum.width], width, sum.extends_sign, Bit::ZERO);
+            let bits = [&vec![Bit::ZERO; sum.shift], &own[sum.shift..sum.width]].concat();
+            return resized(&bits, width, sum.extends_sign, Bit::ZERO);
         }
         match cell.kind {
             Kind::Wire | Kind::Variable => operand(0),
@@ -218,7 +236,8 @@ impl Plan {
                         .all(|&bit| readers[bit.index()] == 1 && graph.driver(bit).is_some());
                 let is_exact = || bits.len() == outer.used || fits(own, bits.len(), term.is_signed);
                 let is_small = !own.is_empty() && terms.len() + own.len() <= MOST_TERMS;
-                (!inner.is_absorbed && is_whole && is_small && is_exact()).then_some(inner)
+                (!inner.is_absorbed && inner.shift == 0 && is_whole && is_small && is_exact())
+                    .then_some(inner)
             });
             let Some(inner) = inner else {
                 at += 1;

@@ -110,7 +110,11 @@ impl Columns {
             self.add_row(gates, &complement, sign.1, unsigned, is_negated);
             let mut one = vec![(Rank::One, Wire::FALSE); width];
             one[unsigned] = sign;
-            self.add_word(&one, is_negated);
+            match is_negated {
+                // Yosys makes a word of the complement even if the sign is a constant.
+                true => self.add_made(&one.iter().map(|&(_, bit)| bit).collect::<Vec<_>>(), true),
+                false => self.add_word(&one, false),
+            }
         }
     }
 

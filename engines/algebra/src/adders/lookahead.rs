@@ -119,7 +119,12 @@ fn column_above(xag: &Xag, samples: &Samples, by_value: &Index, below: &Column) 
 }
 
 /// Whether up to `gates` gates make the node from the pins alone.
-fn is_spelled_from(xag: &Xag, node: Node, gates: usize, is_pin: impl Fn(&Node) -> bool) -> bool {
+pub(super) fn is_spelled_from(
+    xag: &Xag,
+    node: Node,
+    gates: usize,
+    is_pin: impl Fn(&Node) -> bool,
+) -> bool {
     let mut pending = vec![node];
     for _ in 0..gates {
         match pending.pop().map(|node| xag.gate(node)) {

@@ -4,12 +4,16 @@
 //! keeps a word linear. Simulation proposes the columns, and a node is replaced only once decision
 //! diagrams have proved it equal to the ripple adder's.
 
+pub(crate) mod chains;
 mod columns;
 mod evidence;
 mod last_stage;
 mod lookahead;
+mod peel;
 mod samples;
+mod selected;
 mod verify;
+mod walk;
 
 use fastlec_core::{Lit, Node, Reason, Xag};
 use rustc_hash::FxHashMap;
@@ -52,12 +56,20 @@ pub(crate) fn straighten(
     }
     let mut earlier = Vec::new();
     let mut next_version = |xag: &Xag, ripples: Vec<Ripple>, roots: &[Lit]| {
-        let next = replace(xag, &ripples, roots);
+        let next = replace(xag, &ripples, roots, false);
         earlier.extend(wants_evidence.then(|| Version { xag: xag.clone(), ripples }));
         next
     };
     let (xag, roots) = next_version(xag, ripples, roots);
     let mut ripples = Vec::new();
+    if selected::count_operands(&xag, &budget.parameters) >= budget.parameters.least_word_columns {
+        let mut chains = chains::find(&xag, budget)?;
+        chains.retain(|chain| chain.columns.iter().any(|column| column.is_selected));
+        chains.sort_by_key(|chain| std::cmp::Reverse(chain.columns.len()));
+        for chain in chains {
+            ripples.push(verify::ripple_of(&xag, &chain, budget)?);
+        }
+    }
     let is_final = |adder: &Adder| {
         let is_root = |column: &&Column| roots.iter().any(|root| root.node() == column.sum);
         2 * adder.iter().filter(is_root).count() > adder.len()
@@ -69,6 +81,25 @@ pub(crate) fn straighten(
     }
     let (xag, roots) = next_version(&xag, ripples, &roots);
     Ok(Straightened { xag, roots, earlier })
+}
+
+/// An equivalent graph in which each of the chains ripples. Every column there has its sum, whether
+/// or not anything reads it.
+pub(crate) fn straighten_chains(
+    xag: &Xag,
+    roots: &[Lit],
+    chains: &[chains::Chain],
+    wants_evidence: bool,
+    budget: &mut Budget,
+) -> Result<Straightened, Reason> {
+    let fast = chains.iter().filter(|chain| chain.looks_ahead);
+    let mut ripples: Vec<Ripple> =
+        fast.map(|chain| verify::ripple_of(xag, chain, budget)).collect::<Result<_, _>>()?;
+    // A carry that several chains claim goes to the longest.
+    ripples.sort_by_key(|ripple| std::cmp::Reverse(ripple.operands.len()));
+    let (next, roots) = replace(xag, &ripples, roots, true);
+    let earlier = Vec::from_iter(wants_evidence.then(|| Version { xag: xag.clone(), ripples }));
+    Ok(Straightened { xag: next, roots, earlier })
 }
 
 /// The first guess at the adder that ends in a side's bits that is proved whole, or else the best one.
@@ -118,7 +149,7 @@ fn replacements(ripples: &[Ripple]) -> FxHashMap<Node, (usize, &Equal)> {
     replacements
 }
 
-fn replace(xag: &Xag, ripples: &[Ripple], roots: &[Lit]) -> (Xag, Vec<Lit>) {
+fn replace(xag: &Xag, ripples: &[Ripple], roots: &[Lit], keeps_sums: bool) -> (Xag, Vec<Lit>) {
     let replacements = replacements(ripples);
     let mut copy = Xag::new(xag.num_inputs());
     let mut map: Vec<Lit> = copy.nodes().map(Node::lit).collect();
@@ -138,9 +169,9 @@ fn replace(xag: &Xag, ripples: &[Ripple], roots: &[Lit]) -> (Xag, Vec<Lit>) {
         let (sum, carry) = columns[equal.column];
         map.push(if equal.is_sum { sum } else { carry } ^ equal.lit.is_complemented());
     }
-    let roots: Vec<Lit> =
-        roots.iter().map(|root| root.through(&map)).chain(copy.inputs()).collect();
-    let mut cone = copy.cone(&roots);
-    cone.roots.truncate(roots.len() - xag.num_inputs());
+    let sums = built.iter().flatten().map(|&(sum, _)| sum).filter(|_| keeps_sums);
+    let kept = roots.iter().map(|root| root.through(&map)).chain(copy.inputs()).chain(sums);
+    let mut cone = copy.cone(&Vec::from_iter(kept));
+    cone.roots.truncate(roots.len());
     (cone.xag, cone.roots)
 }

@@ -4,7 +4,9 @@ use fastlec_core::{Lit, Node, Reason, Xag};
 use fastlec_diagram::{Edge, Level, Manager};
 use rustc_hash::FxHashMap;
 
+use super::chains::Chain;
 use super::columns::Column;
+use super::walk::pins_below;
 use crate::Parameters;
 use crate::budget::Budget;
 
@@ -55,16 +57,7 @@ pub(super) fn ripples(
     while let Some(first) = columns.first() {
         let mut best: Option<Ripple> = None;
         for depths in DEPTHS.into_iter().filter(|_| first.carry_in.is_some()) {
-            let mut window = Window {
-                xag,
-                parameters: &parameters,
-                diagrams: Manager::new(u64::MAX),
-                steps: 0,
-                most_steps: 0,
-                edges: FxHashMap::default(),
-                cut: Vec::new(),
-                visits: 0,
-            };
+            let mut window = Window::new(xag, &parameters);
             let mut ripple = Ripple {
                 carry_in: first.carry_in.unwrap_or_default(),
                 operands: Vec::new(),
@@ -92,6 +85,17 @@ pub(super) fn ripples(
     Ok(ripples)
 }
 
+/// The ripple adder of a chain, with those of its carries that are proved to be the ripple adder's.
+pub(super) fn ripple_of(xag: &Xag, chain: &Chain, budget: &mut Budget) -> Result<Ripple, Reason> {
+    let parameters = budget.parameters;
+    let mut window = Window::new(xag, &parameters);
+    let (operands, equals, cut) = Default::default();
+    let mut ripple = Ripple { carry_in: chain.carry_in, operands, equals, cut };
+    window.follow_carries(chain, &mut ripple);
+    budget.note_ticks(window.steps / 2 + window.visits / 4)?;
+    Ok(Ripple { cut: window.cut, ..ripple })
+}
+
 /// Diagrams of the nodes above a cut. Any node may be a variable: what holds for all values of
 /// the variables holds for the values that the circuit gives them.
 struct Window<'a> {
@@ -106,10 +110,75 @@ struct Window<'a> {
     visits: usize,
 }
 
-impl Window<'_> {
+impl<'a> Window<'a> {
+    fn new(xag: &'a Xag, parameters: &'a Parameters) -> Window<'a> {
+        let (diagrams, edges) = (Manager::new(u64::MAX), [(Node::CONSTANT, Edge::FALSE)]);
+        let edges = FxHashMap::from_iter(edges);
+        Window {
+            xag,
+            parameters,
+            diagrams,
+            steps: 0,
+            most_steps: 0,
+            edges,
+            cut: Vec::new(),
+            visits: 0,
+        }
+    }
+
+    /// Extends `ripple` by each column of a chain in turn. No sum is needed.
+    fn follow_carries(&mut self, chain: &Chain, ripple: &mut Ripple) -> Option<()> {
+        // Where the low sums are missing, one carry brings in the logic of all columns below it.
+        self.most_steps = self.parameters.steps_per_column * (chain.columns.len() + 8).pow(2);
+        let mut carry = self.variable_for(chain.carry_in)?;
+        for (column, own) in chain.columns.iter().enumerate() {
+            for pin in pins_below(self.xag, own.operands).into_iter().flatten() {
+                self.variable_for(pin)?;
+            }
+            let [a, b] = own.operands.map(|operand| self.variable_for(operand));
+            let sum;
+            (sum, carry) = self.full_adder([a?, b?, carry])?;
+            ripple.operands.push(own.operands);
+            let is_respelled = own.is_selected
+                || pins_below(self.xag, own.operands)
+                    .is_some_and(|_| !own.operands[1].is_constant());
+            let proved =
+                own.sum.filter(|_| is_respelled).and_then(|lit| self.literal_of(lit.node(), sum));
+            ripple.equals.extend(proved.map(|lit| Equal { lit, column, is_sum: true }));
+            let proved = own.carries.iter().filter_map(|lit| self.literal_of(lit.node(), carry));
+            ripple.equals.extend(proved.map(|lit| Equal { lit, column, is_sum: false }));
+        }
+        Some(())
+    }
+
+    /// The function of an operand. It is a new variable, unless its fan-ins have functions.
+    fn variable_for(&mut self, operand: Lit) -> Option<Edge> {
+        let (node, is_known) = (operand.node(), |own: &Lit| self.edges.contains_key(&own.node()));
+        let is_determined = self.xag.is_gate(node) && self.xag.fanins(node).iter().all(is_known);
+        if !is_known(&operand) && !is_determined {
+            self.add_variable(node)?;
+        }
+        Some(self.evaluate(node)?.negated_if(operand.is_complemented()))
+    }
+
+    /// Later variables lie nearer the root, so that a column only extends the carry's diagram.
+    fn add_variable(&mut self, node: Node) -> Option<()> {
+        let level = MOST_VARIABLES.checked_sub(self.cut.len() as Level)?;
+        self.edges.insert(node, self.diagrams.variable(level).ok()?);
+        self.cut.push(node);
+        Some(())
+    }
+
+    /// The sum and the carry.
+    fn full_adder(&mut self, [a, b, carry]: [Edge; 3]) -> Option<(Edge, Edge)> {
+        let half_sum = self.apply(true, a, b)?;
+        let (generated, passed_on) =
+            (self.apply(false, a, b)?, self.apply(false, half_sum, carry)?);
+        Some((self.apply(true, half_sum, carry)?, self.apply(true, generated, passed_on)?))
+    }
+
     /// Extends `ripple` by each column in turn, until a sum is not what it should be.
     fn follow(&mut self, columns: &[Column], depths: Depths, ripple: &mut Ripple) -> Option<()> {
-        self.edges.insert(Node::CONSTANT, Edge::FALSE);
         let Parameters { lowest_carry_steps, steps_per_column, .. } = *self.parameters;
         self.most_steps = lowest_carry_steps;
         let mut carry = self.declare(ripple.carry_in, depths.lowest)?;
@@ -120,11 +189,8 @@ impl Window<'_> {
             let depth = if index == 0 { depths.lowest } else { depths.others };
             let operands = column.operands.map(|operand| operand ^ is_flipped);
             let (a, b) = (self.declare(operands[0], depth)?, self.declare(operands[1], depth)?);
-            let half_sum = self.apply(true, a, b)?;
-            let sum = self.apply(true, half_sum, carry)?;
-            let (generated, passed_on) =
-                (self.apply(false, a, b)?, self.apply(false, half_sum, carry)?);
-            carry = self.apply(true, generated, passed_on)?;
+            let sum;
+            (sum, carry) = self.full_adder([a, b, carry])?;
             let lit = self.literal_of(column.sum, sum)?;
             ripple.operands.push(operands);
             ripple.equals.push(Equal { lit, column: index, is_sum: true });
@@ -180,10 +246,7 @@ impl Window<'_> {
         }
         for node in layer.into_iter().filter(|node| !inner.contains(node)) {
             if !self.edges.contains_key(&node) {
-                // Later variables lie nearer the root, so that a column extends the carry's diagram.
-                let level = MOST_VARIABLES.checked_sub(self.cut.len() as Level)?;
-                self.edges.insert(node, self.diagrams.variable(level).ok()?);
-                self.cut.push(node);
+                self.add_variable(node)?;
             }
         }
         Some(self.evaluate(operand.node())?.negated_if(operand.is_complemented()))

@@ -1,18 +1,19 @@
 //! Recovering full and half adders, however their gates are spelled, by enumerating small cuts.
 
-use fastlec_core::{Node, Xag};
+use fastlec_core::{Gate, Lit, Node, Xag};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-pub(super) type Leaves = SmallVec<[Node; 3]>;
+pub(crate) type Leaves = SmallVec<[Node; 3]>;
 
 const PARITY: u8 = 0x96;
 const MAJORITIES: [u8; 4] = [0xe8, 0xd4, 0xb2, 0x8e];
 
 #[derive(Clone)]
-struct Cut {
-    leaves: Leaves,
-    table: u8,
+pub(crate) struct Cut {
+    pub(crate) leaves: Leaves,
+    /// In row r, leaf i has bit i of r.
+    pub(crate) table: u8,
 }
 
 impl Cut {
@@ -36,7 +37,7 @@ impl Cut {
         )
     }
 
-    fn role(&self) -> Option<Role> {
+    pub(crate) fn role(&self) -> Option<Role> {
         let is = |table: u8| self.table == table || self.table == !table;
         match self.leaves.len() {
             3 if is(PARITY) => Some(Role::Sum),
@@ -48,15 +49,15 @@ impl Cut {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Role {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
     Sum,
     Carry,
 }
 
 /// For each node that is an output of an adder, the adder's inputs. Full adders come first.
 pub(super) fn adder_inputs(xag: &Xag, cuts_per_node: usize) -> Vec<Option<Leaves>> {
-    let cuts = enumerate_cuts(xag, cuts_per_node);
+    let cuts = enumerate_cuts(xag, cuts_per_node, |_| false);
     let mut roles: FxHashMap<&Leaves, [bool; 2]> = FxHashMap::default();
     for cut in cuts.iter().flatten() {
         if let Some(role) = cut.role() {
@@ -71,14 +72,23 @@ pub(super) fn adder_inputs(xag: &Xag, cuts_per_node: usize) -> Vec<Option<Leaves
     cuts.iter().map(widest).collect()
 }
 
-fn enumerate_cuts(xag: &Xag, cuts_per_node: usize) -> Vec<Vec<Cut>> {
+/// For each node, its cuts of up to three leaves. None reaches past a node that `is_boundary`.
+pub(crate) fn enumerate_cuts(
+    xag: &Xag,
+    cuts_per_node: usize,
+    is_boundary: impl Fn(Node) -> bool,
+) -> Vec<Vec<Cut>> {
     let mut cuts: Vec<Vec<Cut>> = Vec::with_capacity(xag.num_nodes());
     for node in xag.nodes() {
         let mut own = vec![Cut::trivial(node)];
         if xag.is_gate(node) {
             let [a, b] = xag.fanins(node);
-            for left in &cuts[a.node().index()] {
-                for right in &cuts[b.node().index()] {
+            let [lefts, rights] = [a.node(), b.node()].map(|fanin| {
+                let all = &cuts[fanin.index()];
+                if is_boundary(fanin) { &all[..1] } else { &all[..] }
+            });
+            for left in lefts {
+                for right in rights {
                     let Some(leaves) = union(&left.leaves, &right.leaves) else {
                         continue;
                     };
@@ -96,6 +106,24 @@ fn enumerate_cuts(xag: &Xag, cuts_per_node: usize) -> Vec<Vec<Cut>> {
         cuts.push(own);
     }
     cuts
+}
+
+/// The operands of a carry that is spelled as most tools do: a·b ∨ (a ⊕ b)·c.
+pub(crate) fn spelled_operands(xag: &Xag, gate: Node) -> Option<[Lit; 3]> {
+    let product = |lit: Lit| match xag.gate(lit.node()) {
+        Gate::And(a, b) if lit.is_complemented() => Some([a, b]),
+        _ => None,
+    };
+    let [left, right] = product(!gate.lit())?.map(product);
+    let (left, right) = (left?, right?);
+    let readings = [(left, right), (right, left)].into_iter();
+    let mut readings = readings.flat_map(|(both, [u, v])| [(both, u, v), (both, v, u)]);
+    readings.find_map(|([a, b], half, c)| {
+        let Gate::Xor(x, y) = xag.gate(half.node()) else { return None };
+        let is_plain = half.is_complemented() == (a.is_complemented() != b.is_complemented());
+        let is_apart = ![x, y, half.regular()].contains(&c.regular());
+        ([x, y] == [a.regular(), b.regular()] && is_plain && is_apart).then_some([a, b, c])
+    })
 }
 
 fn union(left: &Leaves, right: &Leaves) -> Option<Leaves> {

@@ -5,28 +5,29 @@
 
 use std::collections::BTreeSet;
 
+use fastlec_core::certificate::{Inference, Script};
 use fastlec_core::xag::LANE_PATTERNS;
-use fastlec_core::{ConeWalker, Gate, Lit, Node, Xag};
+use fastlec_core::{ConeWalker, Gate, Lit, Node, Pair, Xag};
 use fastrand::Rng;
 
 /// The limits of the cuts that are tried in turn, in gates above them and in leaves.
 const CUTS: [(usize, usize); 2] = [(8, 6), (120, 13)];
 
-pub(super) struct Exclusion<'a> {
+pub(crate) struct Exclusion<'a> {
     xag: &'a Xag,
     samples: Vec<u64>,
     walker: ConeWalker,
 }
 
 impl<'a> Exclusion<'a> {
-    pub(super) fn new(xag: &'a Xag) -> Exclusion<'a> {
+    pub(crate) fn new(xag: &'a Xag) -> Exclusion<'a> {
         let mut rng = Rng::with_seed(0);
         let inputs: Vec<u64> = xag.inputs().map(|_| rng.u64(..)).collect();
         Exclusion { xag, samples: xag.simulate(&inputs), walker: ConeWalker::default() }
     }
 
     /// If the gate is `¬x ∧ ¬y` and the gates close below show that `x ∧ y` is false, those gates.
-    pub(super) fn linear_nor(&mut self, gate: Node) -> Option<Vec<Node>> {
+    pub(crate) fn linear_nor(&mut self, gate: Node) -> Option<Vec<Node>> {
         let Gate::And(a, b) = self.xag.gate(gate) else {
             return None;
         };
@@ -38,6 +39,17 @@ impl<'a> Exclusion<'a> {
             }
             _ => None,
         })
+    }
+
+    /// Shows `script` that `x ∧ y` is false for such a gate, and returns the name of that AND.
+    pub(crate) fn certify(&mut self, script: &mut Script, names: &[Lit], gate: Node) -> Lit {
+        let [x, y] = self.xag.fanins(gate).map(|fanin| !fanin.through(names));
+        let never = Pair(script.define(false, x, y), Lit::FALSE);
+        let below =
+            self.linear_nor(gate).into_iter().flatten().map(|node| node.lit().through(names));
+        let inner = Vec::from_iter(below.chain([never.0]).map(Lit::node));
+        script.push(Inference::Table(vec![never], script.cut_below(&inner, never)));
+        never.0
     }
 
     fn exclude(&mut self, pair: [Lit; 2]) -> Option<Vec<Node>> {

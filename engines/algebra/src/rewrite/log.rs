@@ -1,7 +1,7 @@
 //! The order of a rewriting, for a certificate.
 
-use fastlec_core::certificate::{Inference, Rewrite, Script};
-use fastlec_core::{Lit, Node, Pair, Xag};
+use fastlec_core::certificate::{Rewrite, Script};
+use fastlec_core::{Lit, Node, Xag};
 
 use super::Move;
 use super::exclusion::Exclusion;
@@ -36,14 +36,7 @@ impl Log {
         let rewrites = self.0.into_iter().map(|entry| match entry {
             Entry::Put(gate, cut) => Rewrite::Put(name(gate), cut.into_iter().map(name).collect()),
             Entry::Flip(gate) => Rewrite::Flip(name(gate)),
-            Entry::Sum(gate) => {
-                let [x, y] = xag.fanins(gate).map(|fanin| !fanin.through(names));
-                let never = Pair(script.define(false, x, y), Lit::FALSE);
-                let below = exclusion.linear_nor(gate).into_iter().flatten().map(name);
-                let inner = Vec::from_iter(below.chain([never.0]).map(Lit::node));
-                script.push(Inference::Table(vec![never], script.cut_below(&inner, never)));
-                Rewrite::Sum(name(gate), never.0)
-            }
+            Entry::Sum(gate) => Rewrite::Sum(name(gate), exclusion.certify(script, names, gate)),
         });
         rewrites.collect()
     }

@@ -4,7 +4,7 @@
 //! differs by orders of magnitude. So each ready step is priced, and the cheapest is made first.
 //! Dynamic order and phase follow Konrad and Scholl's DynPhaseOrderOpt.
 
-mod cells;
+pub(crate) mod cells;
 mod coefficient;
 mod cover;
 mod exclusion;
@@ -20,9 +20,11 @@ use fastlec_core::{Lit, Node, Reason, Xag};
 use crate::budget::Budget;
 use coefficient::Coefficient;
 use cover::Group;
+pub(crate) use exclusion::Exclusion;
 pub(crate) use log::Log;
-use polynomial::{Change, Monomial, Polynomial};
-use rule::Rule;
+pub(crate) use polynomial::Monomial;
+use polynomial::{Change, Polynomial};
+pub(crate) use rule::Rule;
 
 /// What is left of a word.
 pub(crate) enum Remainder {

@@ -10,7 +10,7 @@ use super::coefficient::Coefficient;
 use crate::budget::Budget;
 
 /// A product of different variables, ascending. They are 0 or 1, so no powers arise.
-pub(super) type Monomial = SmallVec<[Node; 6]>;
+pub(crate) type Monomial = SmallVec<[Node; 6]>;
 
 /// A variable, and the terms of the polynomial that it equals.
 pub(super) type Substitution = (Node, Vec<(Monomial, i32)>);

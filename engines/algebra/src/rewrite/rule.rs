@@ -10,10 +10,10 @@ use super::polynomial::{Monomial, Polynomial, Substitution};
 
 pub(super) const MOST_LEAVES: usize = 14;
 
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub(super) node: Node,
     /// Ascending.
-    pub(super) leaves: Vec<Node>,
+    pub(crate) leaves: Vec<Node>,
     table: Vec<u64>,
     /// A row that the circuit never produces, and that counts as −1 to make the rule linear.
     void_row: Option<usize>,
@@ -21,7 +21,7 @@ pub(super) struct Rule {
 
 impl Rule {
     /// The rule of `node` over `cut`, which must separate it from the inputs.
-    pub(super) fn new(xag: &Xag, node: Node, cut: &[Node], walker: &mut ConeWalker) -> Rule {
+    pub(crate) fn new(xag: &Xag, node: Node, cut: &[Node], walker: &mut ConeWalker) -> Rule {
         let cone = walker.nodes(xag, [node.lit()], |inner| cut.contains(&inner));
         let is_leaf = |inner: &Node| cut.contains(inner) || !xag.is_gate(*inner);
         let leaves: Vec<Node> = cone.iter().copied().filter(is_leaf).collect();
@@ -60,7 +60,7 @@ impl Rule {
         (self.node, self.terms(|variable| polynomial.meaning(variable)))
     }
 
-    pub(super) fn terms(&self, meaning: impl Fn(Node) -> Lit) -> Vec<(Monomial, i32)> {
+    pub(crate) fn terms(&self, meaning: impl Fn(Node) -> Lit) -> Vec<(Monomial, i32)> {
         let is_flipped = |node: Node| usize::from(meaning(node).is_complemented());
         let flips: usize =
             self.leaves.iter().enumerate().map(|(i, &leaf)| is_flipped(leaf) << i).sum();

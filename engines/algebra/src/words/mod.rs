@@ -28,7 +28,7 @@ impl Bit {
         Bit { sides: [lit; 2], pair: None }
     }
 
-    fn complemented(self) -> Bit {
+    pub(crate) fn complemented(self) -> Bit {
         Bit { sides: self.sides.map(|side| !side), ..self }
     }
 }
@@ -40,7 +40,7 @@ pub(crate) struct Word {
 }
 
 impl Word {
-    fn pairs(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = usize> {
         self.bits.iter().filter_map(|bit| bit.pair)
     }
 

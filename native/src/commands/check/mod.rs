@@ -289,6 +289,9 @@ fn watch_with(
     } else {
         check(checker)
     }?;
+    if is_verbose {
+        narration::tell_words(&report);
+    }
     output::warn(&report.warnings[miter.warnings().len()..]);
     Ok(report)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use fastlec::{Event, Miter};
+use fastlec::{Event, Miter, Report};
 
 /// Tells an event on standard error. Single merges and refinements are too many to read.
 pub fn tell(miter: &Miter, event: &Event) {
@@ -28,6 +28,15 @@ pub fn tell(miter: &Miter, event: &Event) {
         Event::Counterexample { output, .. } => format!("{} differs", miter.output_name(*output)),
         _ => return,
     };
+    say(&line);
+}
+
+/// Tells the words that were proved as numbers.
+pub fn tell_words(report: &Report) {
+    report.words.iter().for_each(|formula| say(&format!("proved as a word: {formula}")));
+}
+
+fn say(line: &str) {
     // With standard error closed there is nobody left to tell.
     let _ = io::stderr().write_all(format!("c {line}\n").as_bytes());
 }

@@ -158,6 +158,13 @@ impl<'a> Comparator<'a> {
                 return (answers == [Answer::Proved]).then(|| diagrams.name());
             }
         }
+        let for_search = parameters.search_before_enumeration * for_enumeration?;
+        if for_search > parameters.least_pair_effort
+            && self.session.compare(xag, pair, Search::Lasting(for_search), &self.stop)
+                == Finding::Equal
+        {
+            return Some(self.searcher);
+        }
         self.in_windows += for_enumeration?;
         job.effort = f64::INFINITY;
         let enumerator = self.enumerator?;

@@ -7,7 +7,7 @@ use crate::xag::{Lit, Node, Xag, narrowest_cut};
 
 /// Whether much of the logic lies far below any candidate that joins the circuits, as the adder
 /// trees of two different multipliers do.
-pub(super) fn has_unmatched_bulk(miter: &Reduced, parameters: &Parameters) -> bool {
+pub(in crate::sweep) fn has_unmatched_bulk(miter: &Reduced, parameters: &Parameters) -> bool {
     let xag = &miter.xag;
     let mut distances = vec![u32::MAX; xag.num_nodes()];
     let circuits = miter.membership();

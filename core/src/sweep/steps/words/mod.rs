@@ -21,8 +21,9 @@ use crate::sweep::Parameters;
 use crate::sweep::budget::Terms;
 use crate::sweep::dispatch::{Order, Pending, Request};
 use crate::sweep::merge_log::Offer;
-use crate::sweep::state::Sweep;
+use crate::sweep::state::{Role, Sweep};
 use crate::xag::Node;
+pub(in crate::sweep) use cuts::has_unmatched_bulk;
 
 #[derive(Default)]
 pub(in crate::sweep) struct Words {
@@ -50,6 +51,11 @@ impl Step for Words {
         if !sweep.has_engine(&[Family::Word]) {
             return progress;
         }
+        if matches!(sweep.role, Role::Bridged(_))
+            && sweep.budget.round() < sweep.parameters().bridged_words_round
+        {
+            return Progress::NeedsEffort;
+        }
         let whole = Request::for_goals(sweep);
         let Some(share) = best_engine(sweep.host, &whole.obligation) else {
             return progress;
@@ -69,12 +75,6 @@ impl Step for Words {
 }
 
 impl Words {
-    /// The same step, for the start of a run. It acts only on a miter that is mostly arithmetic
-    /// without inner matches, where a cheap pass would lose its time on the candidates at the top.
-    pub fn for_unmatched_bulk(&mut self) -> impl Step {
-        EarlyWords(self)
-    }
-
     async fn try_cut(&mut self, sweep: &mut Sweep<'_>, cut: Vec<Node>) -> Progress {
         let (effort, retry_factor) = (sweep.budget.effort(), sweep.parameters().offer_retry_factor);
         let origins =
@@ -92,29 +92,6 @@ impl Words {
                 progress
             }
         }
-    }
-}
-
-struct EarlyWords<'a>(&'a mut Words);
-
-impl Step for EarlyWords<'_> {
-    const NAME: &'static str = Words::NAME;
-
-    fn terms(parameters: &Parameters) -> Terms {
-        Words::terms(parameters)
-    }
-
-    async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress {
-        let (parameters, mut progress) = (sweep.parameters(), Progress::Stuck);
-        for _ in 0..parameters.early_offers {
-            let is_worth_it =
-                !sweep.is_over() && cuts::has_unmatched_bulk(&sweep.miter, parameters);
-            if !is_worth_it || self.0.run(sweep).await != Progress::Made {
-                break;
-            }
-            progress = Progress::Made;
-        }
-        progress
     }
 }
 
@@ -153,6 +130,7 @@ async fn send(sweep: &mut Sweep<'_>, cut: &[Node]) -> Progress {
             proofs: evidence.take(),
         });
     }
+    sweep.ledger.note_words(&sweep.miter, &pending.merges);
     pending.apply(sweep);
     progress
 }
