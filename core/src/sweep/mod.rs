@@ -74,7 +74,11 @@ async fn prove_part(
     role: Role,
     most_seconds: f64,
 ) -> Proof {
-    let host = Host { stop: outer.stop.clone(), most_seconds, ..outer.host.for_another_graph() };
+    let mut host =
+        Host { stop: outer.stop.clone(), most_seconds, ..outer.host.for_another_graph() };
+    if matches!(role, Role::Bridged(_)) {
+        host.parameters.search_before_enumeration = host.parameters.bridged_search;
+    }
     let options = Options {
         seed: outer.rng.u64(..),
         all_outputs: outer.ledger.wants_all_outputs,

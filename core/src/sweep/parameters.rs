@@ -67,8 +67,8 @@ crate::parameter_table! {
     /// A window is enumerated if that takes at most this many times the pair's effort, since
     /// enumeration is sure to end.
     enumeration_overrun: f64 = 2.0, 0.0..=1e6, "factor";
-    /// Before a long enumeration, a search gets this part of its time. Two adders need far less.
-    search_before_enumeration: f64 = 0.25, 0.0..=1e6, "ratio";
+    /// Before a long enumeration, a search gets this part of its time. On mapped logic that is lost.
+    search_before_enumeration: f64 = 0.0, 0.0..=1e6, "ratio";
     /// The widest window for a decision diagram. Those that suit one are adders, of up to 200 bits.
     most_diagram_leaves: usize = 400, 0..=1 << 16, "leaves";
     /// The gates of an adder for each of its inputs, from which the affordable width follows.
@@ -160,6 +160,9 @@ crate::parameter_table! {
     /// A tree from the search must match this many times as much as Wallace's, since the search
     /// also picks up what matches by chance.
     twin_search_gain: f64 = 1.02, 0.0..=1e3, "factor";
+    /// Once twins are in place, this stands for search_before_enumeration. The wide windows are then
+    /// final adders, on which a search needs far less.
+    bridged_search: f64 = 0.25, 0.0..=1e6, "ratio";
     /// Once twins are in place, words wait for this round. They seldom help then, and are slow to fail.
     bridged_words_round: u32 = 4, 0..=1000, "rounds";
     /// An operand that this few gates make of the others is not taken for a free variable.

@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastlec_core::engine::{Operator, Solving};
 use fastlec_core::threads::fan_out;
-use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
+use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry, Xag};
 use fastrand::Rng;
 
 pub use parameters::Parameters;
@@ -58,6 +58,9 @@ impl Engine for Algebra {
     }
 
     fn operators(&self, job: &Job) -> Vec<Operator> {
+        if !has_trees(&job.obligation.xag, &self.0) {
+            return Vec::new();
+        }
         let mut budget = Budget::new(self.0, job.effort, job.memory, job.stop.clone());
         calculus::operators::find(&job.obligation.xag, &mut budget).unwrap_or_default()
     }
@@ -88,25 +91,29 @@ fn solve(job: &Job, parameters: &Parameters) -> Vec<Answer> {
     if !has_bulk_left(&job.obligation, is_proved, parameters) {
         return answers;
     }
-    // The top bits of a word that is settled are left to the cheap pass at first.
-    let is_top = !has_bulk_left(
-        &job.obligation,
-        |at| is_proved(at) || job.settled.binary_search(&at).is_ok(),
-        parameters,
-    );
+    // At first, the top bits of a settled word and logic with few adders are left to the cheap pass.
+    let is_done = |at| is_proved(at) || job.settled.binary_search(&at).is_ok();
+    let is_likely = has_trees(&job.obligation.xag, parameters)
+        && has_bulk_left(&job.obligation, is_done, parameters);
     let usual = parameters.seconds_per_gate * job.obligation.xag.num_gates() as f64;
-    let mut budget = Budget::new(*parameters, job.effort, job.memory, job.stop.clone());
-    let outcome =
-        match job.effort < if is_top { parameters.top_bits_effort + 2.0 * usual } else { usual } {
-            true => Err(Reason::Effort),
-            false => calculus::prove(job, found, &mut answers, &mut budget),
-        };
+    let effort = (job.effort - parameters.first_round_effort).max(0.0);
+    let mut budget = Budget::new(*parameters, effort, job.memory, job.stop.clone());
+    let outcome = match if is_likely { job.effort >= usual } else { effort >= 2.0 * usual } {
+        true => calculus::prove(job, found, &mut answers, effort, &mut budget),
+        false => Err(Reason::Effort),
+    };
     if let Err(reason) = outcome {
         let open = answers.iter_mut().filter(|answer| !answer.is_settled());
         open.for_each(|answer| *answer = Answer::GaveUp(reason));
     }
     job.meter.charge(budget.spent());
     answers
+}
+
+/// Whether the logic has as many XORs as adder trees do.
+fn has_trees(xag: &Xag, parameters: &Parameters) -> bool {
+    let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count();
+    xors as f64 >= parameters.tree_xor_share * xag.num_gates() as f64
 }
 
 /// Whether much of the logic lies under none of the pairs that are done.

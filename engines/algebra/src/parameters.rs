@@ -89,9 +89,11 @@ fastlec_core::parameter_table! {
     /// The calculus takes over if plain rewriting leaves this part of the gates. What is less than
     /// that is mostly the top bits of a word, which the cheap pass proves.
     least_bulk_left: f64 = 0.25, 0.0..=1.0, "ratio";
-    /// The calculus is used on the top bits of a settled word only with this much more than the usual
-    /// effort, which a sweep offers once its first round has failed.
-    top_bits_effort: f64 = 0.025, 0.0..=1e6, "seconds";
+    /// Logic with a smaller part of XOR gates is comparators and lone adders, which a solver proves sooner.
+    tree_xor_share: f64 = 0.12, 0.0..=1.0, "ratio";
+    /// The calculus does without this much of the effort. So in a sweep's first round, which ends most
+    /// proofs, it gets only what is linear in the circuit.
+    first_round_effort: f64 = 0.025, 0.0..=1e6, "seconds";
     /// The terms that the calculus may make for each gate without drawing on the effort. Booth
     /// recoding needs some dozens.
     calculus_ticks_per_gate: usize = 100, 0..=1 << 30, "ticks";

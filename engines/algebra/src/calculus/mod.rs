@@ -62,6 +62,7 @@ pub(crate) fn prove(
     job: &Job,
     others: Vec<Word>,
     answers: &mut [Answer],
+    effort: f64,
     budget: &mut Budget,
 ) -> Result<(), Reason> {
     let (whole, parameters) = (&job.obligation.xag, budget.parameters);
@@ -89,7 +90,7 @@ pub(crate) fn prove(
             calculus.note_equal(&pairs.straightened(word));
         } else if tried.insert(key, calculus.equals.len()) != Some(calculus.equals.len()) {
             // A small goal is often a wrong guess, and should leave the effort to the large ones.
-            let effort = job.effort * (*gates as f64 / largest as f64).powi(2);
+            let effort = effort * (*gates as f64 / largest as f64).powi(2);
             let limit =
                 calculus.budget.limit_to(parameters.calculus_ticks_per_gate * gates, effort);
             calculus.answer(job, &pairs, word, answers);
