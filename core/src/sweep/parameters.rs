@@ -140,6 +140,8 @@ crate::parameter_table! {
     most_operand_bits: usize = 4096, 1..=1 << 30, "leaves";
 
     // Twins
+    /// Once words are proved, gates are read as operators only if this many goals are still open.
+    twin_least_goals: usize = 6, 0..=1 << 30, "goals";
     /// An operator with fewer XOR gates is proved sooner without a twin.
     twin_least_xors: usize = 60, 0..=1 << 30, "gates";
     /// If the other circuit has this part of an operator's XOR gates, it has kept the architecture.

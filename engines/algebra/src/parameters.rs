@@ -82,6 +82,8 @@ fastlec_core::parameter_table! {
     chain_ticks_per_gate: usize = 40, 0..=1 << 30, "ticks";
     /// An AND of two signals with this many readers each is a partial product, and no look-ahead gate.
     operand_readers: usize = 5, 1..=1 << 20, "readers";
+    /// A Booth digit is at most this deep, and most sums of an adder are deeper.
+    digit_depth: u32 = 4, 0..=1000, "levels";
     /// A chain with fewer columns is no word, and no comparator that needs straightening.
     least_chain_columns: usize = 3, 1..=1000, "columns";
 

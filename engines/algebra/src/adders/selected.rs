@@ -23,7 +23,7 @@ pub(super) fn is_multiplexer(xag: &Xag, node: Node) -> bool {
     matches!(xag.gate(node), Gate::And(a, b) if is_nand(a) && is_nand(b))
 }
 
-/// How many multiplexers have as many readers as the bit of a factor.
+/// How many multiplexers have as many readers as the bit of a factor, and are no Booth digits.
 pub(super) fn count_operands(xag: &Xag, parameters: &Parameters) -> usize {
     let mut readers = vec![0; xag.num_nodes()];
     xag.gates().flat_map(|gate| xag.fanins(gate)).for_each(|lit| readers[lit.node().index()] += 1);
@@ -32,7 +32,12 @@ pub(super) fn count_operands(xag: &Xag, parameters: &Parameters) -> usize {
         let [a, b] = xag.fanins(gate).map(|own| xag.fanins(own.node()));
         a.iter().any(|select| b.contains(&!*select))
     };
-    let shared = xag.gates().filter(|gate| readers[gate.index()] >= parameters.operand_readers);
+    let depths = xag.depths();
+    let is_operand = |gate: &Node| {
+        readers[gate.index()] >= parameters.operand_readers
+            && depths[gate.index()] > parameters.digit_depth
+    };
+    let shared = xag.gates().filter(is_operand);
     shared.filter(|&gate| is_multiplexer(xag, gate) && has_select(gate)).count()
 }
 

@@ -70,7 +70,9 @@ impl Step for Twins {
             self.has_seen_bulk |=
                 sweep.budget.round() == 0 && has_unmatched_bulk(&sweep.miter, sweep.parameters());
             // What words have left is mostly a few top bits, which are proved sooner than gates are read.
-            if !self.has_seen_bulk || sweep.ledger.has_proved_words() && sweep.budget.round() == 0 {
+            let is_rest = sweep.budget.round() == 0
+                || sweep.miter.goals.len() < sweep.parameters().twin_least_goals;
+            if !self.has_seen_bulk || sweep.ledger.has_proved_words() && is_rest {
                 return Progress::Stuck;
             }
         }
