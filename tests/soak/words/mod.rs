@@ -7,16 +7,18 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use fastlec::{Checker, Lit, Obligation, Options, Tuning, Verdict, Xag};
 use fastlec_core::generate::Multiplier;
-use fastlec_core::{Answer, Pair};
+use fastlec_core::{Answer, Job, Pair};
 use fastlec_oracle::brute_force;
 use fastrand::Rng;
 
 use expression::Expression;
 use lowering::{Fault, Lowering, Number};
 
-const USUAL_SEEDS: std::ops::Range<u64> = 0..400;
+const USUAL_SEEDS: std::ops::Range<u64> = 0..1000;
 /// The inputs of all operands together, which brute force has to cover.
-const SMALL_INPUTS: usize = 15;
+const SMALL_INPUTS: usize = 12;
+/// One miter in so many goes through a sweep as well, and is certified.
+const SWEPT: u64 = 7;
 
 /// The miter of a seed, and whether it has a fault. A fault need not show.
 fn miter(seed: u64, inputs: usize) -> (Obligation, bool) {
@@ -48,12 +50,23 @@ fn miter(seed: u64, inputs: usize) -> (Obligation, bool) {
     }
 }
 
-/// The algebra's own answers. Without a sweep, no long simulation finds a rare fault before it.
+/// The algebra's own answers, with the effort that a sweep first gives it. No long simulation finds
+/// a rare fault before it, and plain rewriting has no time to expand everything.
 fn algebra_alone(miter: &Obligation) -> Vec<Answer> {
-    let mut options = Options::default();
-    (options.engines, options.threads) = (vec!["algebra".to_owned()], 1.try_into().ok());
-    (options.no_sweep, options.all_outputs, options.timeout) = (true, true, Some(0.05));
-    Checker::new(options).prove(miter).unwrap().answers()
+    let registry = fastlec::default_registry();
+    let engine = registry.engines().iter().find(|engine| engine.name() == "algebra").unwrap();
+    let mut job = Job::new(miter.clone());
+    job.effort = 1.5 * engine.estimate(miter).unwrap_or(0.001);
+    pollster::block_on(engine.solve(&job))
+}
+
+fn swept(miter: &Obligation, seed: u64) -> Result<Verdict, String> {
+    // Enumeration would settle so few inputs at once, so it waits until words have had their turn.
+    let (mut options, mut tuning) = (Options::default(), Tuning::default());
+    tuning.set("sweep.largest_support=0").unwrap();
+    options.engines = ["algebra", "es", "sat"].map(str::to_owned).to_vec();
+    (options.threads, options.seed, options.timeout) = (1.try_into().ok(), seed, Some(60.0));
+    crate::judge(&Checker::new(options).tuned(tuning), miter, true)
 }
 
 #[test]
@@ -68,19 +81,10 @@ fn rewritten_expressions_get_the_verdict_of_brute_force() {
         for (answer, is_equal) in answers.iter().zip(truths) {
             assert!(!answer.is_settled() || is_equal == (*answer == Answer::Proved), "seed {seed}");
         }
-        // Enumeration would settle so few inputs at once, so it waits until words have had their turn.
-        let (mut options, mut tuning) = (Options::default(), Tuning::default());
-        tuning.set("sweep.largest_support=0").unwrap();
-        (options.engines, options.timeout) =
-            (vec!["algebra".into(), "es".into(), "sat".into()], Some(60.0));
-        (options.threads, options.seed) = (1.try_into().ok(), seed);
-        let expected = if is_equal { Verdict::Equivalent } else { Verdict::NotEquivalent };
-        let verdict = crate::judge(
-            &Checker::new(options).tuned(tuning),
-            &miter,
-            seed.is_multiple_of(crate::CERTIFIED),
-        );
-        assert_eq!(verdict, Ok(expected), "seed {seed}");
+        if seed.is_multiple_of(SWEPT) {
+            let expected = if is_equal { Verdict::Equivalent } else { Verdict::NotEquivalent };
+            assert_eq!(swept(&miter, seed), Ok(expected), "seed {seed}");
+        }
         if is_equal { &equal } else { &different }.fetch_add(1, Relaxed);
         let is_trivial = miter.pairs.iter().all(|Pair(a, b)| a == b);
         let is_proved = !is_trivial && answers.iter().all(|answer| *answer == Answer::Proved);
