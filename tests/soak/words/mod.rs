@@ -86,12 +86,12 @@ fn rewritten_expressions_get_the_verdict_of_brute_force() {
             assert_eq!(swept(&miter, seed), Ok(expected), "seed {seed}");
         }
         if is_equal { &equal } else { &different }.fetch_add(1, Relaxed);
-        let is_trivial = miter.pairs.iter().all(|Pair(a, b)| a == b);
-        let is_proved = !is_trivial && answers.iter().all(|answer| *answer == Answer::Proved);
+        let mut answered = miter.pairs.iter().zip(&answers);
+        let is_proved = answered.any(|(Pair(a, b), answer)| a != b && *answer == Answer::Proved);
         by_algebra.fetch_add(is_proved.into(), Relaxed);
     });
     println!(
-        "words {seeds:?}: {equal:?} equal, {by_algebra:?} of them by algebra alone, {different:?} not"
+        "words {seeds:?}: {equal:?} equal, {different:?} not; algebra proves bits in {by_algebra:?}"
     );
     let tenth = (seeds.end - seeds.start) / 10;
     let counts = [equal, different, by_algebra].map(AtomicU64::into_inner);
