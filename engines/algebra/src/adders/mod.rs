@@ -136,10 +136,12 @@ fn final_adder(
 fn replacements(ripples: &[Ripple]) -> FxHashMap<Node, (usize, &Equal)> {
     let mut replacements = FxHashMap::default();
     for (index, ripple) in ripples.iter().enumerate() {
-        let mut latest = ripple.carry_in.node();
+        let (mut latest, mut columns) = (ripple.carry_in.node(), 0);
         for equal in &ripple.equals {
-            latest =
-                ripple.operands[equal.column].iter().map(|lit| lit.node()).fold(latest, Node::max);
+            // A column counts even if the circuit has neither its sum nor its carry.
+            let operands = ripple.operands.iter().take(equal.column + 1).skip(columns).flatten();
+            latest = operands.map(|lit| lit.node()).fold(latest, Node::max);
+            columns = equal.column + 1;
             // The adder can be built only after its operands.
             if latest < equal.lit.node() {
                 replacements.entry(equal.lit.node()).or_insert((index, equal));
