@@ -1,6 +1,7 @@
 //! Real MPI jobs on this machine.
 
 use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
@@ -9,6 +10,7 @@ use crate::folder::{Folder, assert_contains};
 const PROGRAM: &str = env!("CARGO_BIN_EXE_fastlec");
 /// Its enumeration takes some seconds.
 const LONG: &str = "long.aig --engines es --no-sweep";
+const LONGEST_JOB: Duration = Duration::from_secs(180);
 
 /// An `mpirun` that is ended with its ranks if a test fails.
 struct Job(Option<Child>);
@@ -41,8 +43,7 @@ impl Job {
     }
 
     fn output(mut self) -> Output {
-        let limit = std::time::Duration::from_secs(600);
-        self.0.as_mut().unwrap().wait_timeout(limit).unwrap().expect("the job hangs");
+        self.0.as_mut().unwrap().wait_timeout(LONGEST_JOB).unwrap().expect("the job hangs");
         self.0.take().unwrap().wait_with_output().unwrap()
     }
 
@@ -60,6 +61,10 @@ impl Drop for Job {
     fn drop(&mut self) {
         if let Some(mut mpirun) = self.0.take() {
             signal("TERM", &mpirun.id().to_string());
+            // A launcher that hangs ignores the request. Its ranks end when it is gone.
+            if mpirun.wait_timeout(Duration::from_secs(10)).unwrap().is_none() {
+                mpirun.kill().unwrap();
+            }
             mpirun.wait().unwrap();
         }
     }
@@ -143,7 +148,7 @@ fn a_job_that_loses_a_rank_resumes_on_fewer() {
 fn ranks_of_different_versions_refuse_each_other() {
     let folder = Folder::new();
     let mut program = std::fs::read(PROGRAM).unwrap();
-    let (own, other) = (b", protocol 1", b", protocol 0");
+    let (own, other) = (b", protocol 2", b", protocol 0");
     for at in 0..program.len() {
         if program[at..].starts_with(own) {
             program[at..][..own.len()].copy_from_slice(other);

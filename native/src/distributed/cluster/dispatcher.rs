@@ -42,6 +42,7 @@ pub struct Dispatcher<'a> {
     orders: BTreeMap<u64, Order>,
     /// The first rank of another version, and its version.
     stranger: Option<(Rank, String)>,
+    present: Rank,
     goodbyes: Rank,
     tasks: u64,
     reissued: u64,
@@ -56,6 +57,7 @@ impl<'a> Dispatcher<'a> {
             workers: BTreeMap::new(),
             orders: BTreeMap::new(),
             stranger: None,
+            present: 0,
             goodbyes: 0,
             tasks: 0,
             reissued: 0,
@@ -80,10 +82,20 @@ impl<'a> Dispatcher<'a> {
     }
 
     /// Ends the other ranks, and returns whether all have answered.
+    ///
+    /// None is dismissed before all are known to be there. A dismissed rank waits for the others in
+    /// `MPI_Finalize`, and if the job is aborted during that wait, Open MPI 4.1's launcher can crash
+    /// or hang. A rank of another version may not know the roll call.
     pub fn dismiss(&mut self) -> bool {
-        (1..self.link.ranks()).for_each(|rank| self.link.send(rank, &ToWorker::Dismiss));
+        (self.stranger.is_some() || self.ask_all(&ToWorker::RollCall, |own| own.present))
+            && self.ask_all(&ToWorker::Dismiss, |own| own.goodbyes)
+    }
+
+    /// Sends `message` to the other ranks, and returns whether `replies` comes to count them all.
+    fn ask_all(&mut self, message: &ToWorker, replies: fn(&Self) -> Rank) -> bool {
+        (1..self.link.ranks()).for_each(|rank| self.link.send(rank, message));
         self.wait(LONGEST_GOODBYE, |own| {
-            own.goodbyes == own.link.ranks() - 1 && own.link.is_flushed()
+            replies(own) == own.link.ranks() - 1 && own.link.is_flushed()
         })
     }
 
@@ -128,6 +140,7 @@ impl<'a> Dispatcher<'a> {
                     self.stranger.get_or_insert((rank, version));
                 }
                 Ok(ToLeader::Done(answers)) => self.take_back(rank, answers),
+                Ok(ToLeader::Present) => self.present += 1,
                 Ok(ToLeader::Goodbye) => self.goodbyes += 1,
                 // Its part stays open, and so is issued again.
                 Err(_) => {}

@@ -6,7 +6,7 @@ use fastlec_core::{Answer, Family, Lit, Obligation, Pair, Xag};
 use serde::{Deserialize, Serialize};
 
 /// Ranks work together only if this is the same. Its last number counts changes to this file.
-pub static VERSION: &str = concat!("fastlec ", env!("CARGO_PKG_VERSION"), ", protocol 1");
+pub static VERSION: &str = concat!("fastlec ", env!("CARGO_PKG_VERSION"), ", protocol 2");
 
 #[derive(Serialize, Deserialize)]
 pub enum ToLeader {
@@ -17,6 +17,8 @@ pub enum ToLeader {
     },
     /// Answers a task, even a cancelled one, and asks for the next.
     Done(Vec<Answer>),
+    /// Answers a roll call.
+    Present,
     Goodbye,
 }
 
@@ -25,6 +27,8 @@ pub enum ToWorker {
     Solve(Task),
     /// Cancels the task, if it is still running.
     Cancel,
+    /// Cancels the task too, and asks whether the rank can still answer.
+    RollCall,
     Dismiss,
 }
 

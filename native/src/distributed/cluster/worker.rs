@@ -57,6 +57,7 @@ fn relay(
                     }
                 }
                 ToWorker::Cancel => {}
+                ToWorker::RollCall => link.send(LEADER, &ToLeader::Present),
                 ToWorker::Dismiss => return Ok(()),
             }
         }
