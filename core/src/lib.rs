@@ -3,6 +3,7 @@
 //! This crate names no engine, and reaches a clock or a listener only through the [`Host`] that
 //! its caller hands in. It is shared by FastLEC's own crates; programs should depend on `fastlec`.
 
+pub mod carry_save;
 pub mod certificate;
 pub mod engine;
 pub mod event;

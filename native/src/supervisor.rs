@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::task::Poll;
 
 use fastlec_core::certificate::Inference;
-use fastlec_core::engine::{Finding, Operator, Search, Session, Solving};
+use fastlec_core::engine::{Finding, Operator, Reading, Search, Session, Solving};
 use fastlec_core::profile::Profiler;
 use fastlec_core::{
     Answer, Engine, Family, Job, Lit, Obligation, Pair, Reason, Registry, Stop, Xag,
@@ -165,8 +165,8 @@ impl Engine for Supervised {
         self.record.call(|| self.engine.outage())?
     }
 
-    fn operators(&self, job: &Job) -> Vec<Operator> {
-        self.record.call(|| self.engine.operators(job)).unwrap_or_default()
+    fn operators(&self, job: &Job, reading: Reading<'_>) -> Vec<Operator> {
+        self.record.call(|| self.engine.operators(job, reading)).unwrap_or_default()
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

@@ -92,9 +92,11 @@ fn proved_words_are_told_as_formulas_and_so_are_those_that_held_out() {
 #[test]
 fn a_dissolved_multiplier_is_proved_by_a_twin_from_rtl_and_from_gates() {
     let folder = Folder::new();
-    for (signed, architecture) in
-        [("", "booth4-wallace-koggestone"), ("signed", "booth4-array-sklansky")]
-    {
+    for (signed, architecture) in [
+        ("", "booth4-wallace-koggestone"),
+        ("signed", "booth4-array-sklansky"),
+        ("", "booth8-wallace-sklansky"),
+    ] {
         let flag = if signed.is_empty() { "" } else { "--signed" };
         folder.run(&format!("gen multiplier 20 {flag} --gold plain-dadda-brentkung --revised {architecture} -o gold.aig netlist.aig"), 0);
         if !has_yosys() || !dissolve(&folder, "netlist.aig") {
@@ -113,5 +115,78 @@ fn a_dissolved_multiplier_is_proved_by_a_twin_from_rtl_and_from_gates() {
             folder.run(&format!("verify {gold} netlist.aig --proof saved"), 0);
             folder.run(&format!("{gold} faulty.aig {LIMIT}"), 1);
         }
+    }
+}
+
+/// Synthesises a module with Yosys, and dissolves its adder cells.
+fn synthesise(folder: &Folder, name: &str, ports: &str, body: &str) -> bool {
+    write_module(folder, "source.v", ports, body);
+    let script = format!(
+        "read_verilog source.v; synth -flatten -noabc; aigmap; write_aiger -symbols {name}"
+    );
+    Printed::by(Command::new("yosys").current_dir(folder.path("")).args(["-q", "-p", &script]), 0);
+    dissolve(folder, name)
+}
+
+/// Proves the pair by this step with a certificate that verifies.
+#[track_caller]
+fn assert_proved_by(folder: &Folder, step: &str, [gold, revised]: [&str; 2]) {
+    let report = folder.json(&format!("{gold} {revised} {LIMIT} -c 1 --proof saved"), 0);
+    assert!(report["statistics"]["proved_by"][step].as_u64() > Some(0), "{report}");
+    folder.run(&format!("verify {gold} {revised} --proof saved"), 0);
+}
+
+#[test]
+fn two_dissolved_netlists_are_proved_by_a_twin_of_each() {
+    let folder = Folder::new();
+    for (ports, gold, revised) in [
+        (
+            "input [19:0] a, b, output [19:0] y",
+            "wire [39:0] p = a * b; assign y = p[39:20];",
+            "wire [39:0] p = b * a; assign y = p[39:20];",
+        ),
+        (
+            "input signed [17:0] a, b, output [17:0] y",
+            "wire signed [35:0] p = a * b; assign y = p[35:18];",
+            "wire signed [35:0] p = b * a; assign y = p[35:18];",
+        ),
+        (
+            "input [19:0] a, b, input s, output [19:0] y",
+            "wire [39:0] p = a * b; assign y = s ? p[39:20] : p[19:0];",
+            "wire [39:0] p = b * a; assign y = s ? p[39:20] : p[19:0];",
+        ),
+    ] {
+        if !has_yosys() || !synthesise(&folder, "gold.aig", ports, gold) {
+            return;
+        }
+        synthesise(&folder, "revised.aig", ports, revised);
+        assert_proved_by(&folder, "twin", ["gold.aig", "revised.aig"]);
+        folder.run("gen copy revised.aig --bug rare -o faulty.aig", 0);
+        folder.run(&format!("gold.aig faulty.aig {LIMIT}"), 1);
+    }
+}
+
+#[test]
+fn rows_that_rely_on_the_bound_of_their_remainder_are_proved_and_narrower_ones_refuted() {
+    if !has_yosys() {
+        return;
+    }
+    let folder = Folder::new();
+    // The remainder of row i keeps only its lowest bits, as many as WIDTH says.
+    let root = "reg [49:0] r, t; integer i; always @* begin r = 0; y = 0; \
+        for (i = 0; i < 24; i = i + 1) begin r = {r, a[46-2*i+:2]}; t = {y, 2'b01}; \
+        y = {y, r >= t}; if (y[0]) r = r - t; r = r & ~(~50'd0 << (WIDTH)); end end";
+    let quotient = "reg [47:0] r; integer i; always @* begin r = 0; y = 0; \
+        for (i = 0; i < 32; i = i + 1) begin r = {r, a[31-i]}; \
+        y = {y, r >= b}; if (y[0]) r = r - b; r = r & ~(~48'd0 << (WIDTH)); end end";
+    for (ports, body, [wide, enough, narrow]) in [
+        ("input [47:0] a, output reg [23:0] y", root, ["i + 4", "i + 2", "i + 1"]),
+        ("input [31:0] a, input [15:0] b, output reg [31:0] y", quotient, ["18", "16", "15"]),
+    ] {
+        for (name, width) in [("gold.v", wide), ("revised.v", enough), ("faulty.v", narrow)] {
+            write_module(&folder, name, ports, &body.replace("WIDTH", width));
+        }
+        assert_proved_by(&folder, "rows", ["gold.v", "revised.v"]);
+        folder.run(&format!("gold.v faulty.v {LIMIT}"), 1);
     }
 }

@@ -61,3 +61,36 @@ fn bad_instances_are_named() {
     folder.write("cut.aag", "aag 3 2 0 1 1\n2\n");
     assert_contains(&folder.output("bench . --no-abc", 1), "fastlec: error: ");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_named_abc_counts_with_the_better_of_its_two_checks() {
+    let folder = Folder::new();
+    folder.run("gen adder 4 -o a.aig b.aig").success();
+    folder.write("list", "a.aig b.aig");
+    assert_contains(&folder.output("bench --pairs list --abc ./absent", 2), "cannot run it as ABC");
+    for (stronger, plain, solved) in [
+        ("equivalent", "undecided", 1),
+        ("refused", "equivalent", 1),
+        ("undecided", "undecided", 0),
+    ] {
+        let script = format!(
+            "#!/bin/sh\ncase $3 in *-x*) echo Networks are {stronger};; *) echo Networks are {plain};; esac\n"
+        );
+        folder.write("script", &script);
+        // A file that this process wrote may still be open in the child of another test.
+        let mut install = std::process::Command::new("install");
+        assert!(
+            install
+                .args(["-m", "755"])
+                .args(["script", "peer"].map(|name| folder.0.path().join(name)))
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert_contains(
+            &folder.output("bench --pairs list --abc ./peer", 0),
+            &format!("abc: solved {solved} of 1"),
+        );
+    }
+}

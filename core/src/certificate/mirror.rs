@@ -63,6 +63,21 @@ impl Mirror {
         self.build_twin(script, source.name(gate.lit()), source.xag.is_xor(gate), fanins)
     }
 
+    /// Builds all of `source` here, over literals that equal its inputs. Returns where each node has gone.
+    pub(crate) fn import(
+        &mut self,
+        script: &mut Script,
+        source: &Mirror,
+        inputs: &[Lit],
+    ) -> Vec<Lit> {
+        let mut map = [&[Lit::FALSE], inputs].concat();
+        for gate in source.xag.gates() {
+            let copy = self.copy_gate(script, source, gate, |fanin| fanin.through(&map));
+            map.push(copy);
+        }
+        map
+    }
+
     /// Builds an XOR or an AND, and shows that it equals `twin`: such a gate over equal fan-ins.
     pub fn build_twin(
         &mut self,

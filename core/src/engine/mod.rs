@@ -12,7 +12,7 @@ use std::pin::Pin;
 pub use answer::{Answer, Reason};
 pub use job::{Job, Meter};
 pub use obligation::{Obligation, Pair};
-pub use operator::{Operator, OperatorKind, Word};
+pub use operator::{Operator, OperatorKind, Reading, Word};
 pub use registry::{Registry, UnknownEngine};
 pub use session::{Finding, Search, Session};
 
@@ -70,7 +70,7 @@ pub trait Engine: Send + Sync {
 
     /// The word-level operators that it can make out in the job's logic, as hints.
     #[doc(hidden)]
-    fn operators(&self, _: &Job) -> Vec<Operator> {
+    fn operators(&self, _: &Job, _: Reading<'_>) -> Vec<Operator> {
         Vec::new()
     }
 

@@ -55,6 +55,15 @@ pub struct Word<Bit = Lit> {
     pub name: Option<Arc<str>>,
 }
 
+/// How an engine is to make out the operators in a circuit of gates.
+#[derive(Clone, Copy)]
+pub enum Reading<'a> {
+    /// By its adder cells, which have to be whole.
+    Cells,
+    /// By what it computes, whatever its cells are. Some of these nodes may be bits of results.
+    Behaviour(&'a [Lit]),
+}
+
 /// One operator of the source. Its result is cut to its width.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Operator<Bit = Lit> {

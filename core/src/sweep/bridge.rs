@@ -17,12 +17,15 @@ pub(super) struct Bridge {
     pub spans: Vec<Span>,
     /// The miter's pairs that are to be proved.
     pub goals: Vec<Pair>,
+    /// Further nodes, which come before all others and stay although no goal reads them.
+    pub guides: Vec<Lit>,
 }
 
 /// An operator with its twins.
 pub(super) struct Span {
-    /// The reference, and the twin that takes the operator's place.
-    pub twins: [Twin; 2],
+    /// The reference, and the twin that takes the operator's place. There are none where the same logic
+    /// is only spelled in another way.
+    pub twins: Option<[Twin; 2]>,
     /// Each bit of the operator's result, with that of the second twin.
     pub replaced: Vec<Pair>,
     /// The bits of the products inside that twin, which are operands of its last sum.
@@ -47,6 +50,11 @@ impl Span {
 }
 
 impl Bridge {
+    /// One that changes nothing yet.
+    pub fn over(xag: Xag) -> Bridge {
+        Bridge { xag, spans: Vec::new(), goals: Vec::new(), guides: Vec::new() }
+    }
+
     /// Copies what the goals reach, with each twin in its operator's place, and returns where
     /// each node has gone. `copy_gate` is given a gate, and where each node has gone so far.
     pub fn cross(&self, mut copy_gate: impl FnMut(Node, &[Lit]) -> Lit) -> Vec<Option<Lit>> {
@@ -57,7 +65,9 @@ impl Bridge {
             (Vec::from_iter(span.replaced.iter().map(|pair| pair.1)), &span.replaced[..])
         });
         let goals = Vec::from_iter(self.goals.iter().flat_map(|pair| pair.sides()));
-        for (roots, replaced) in twins.chain([(goals, &[][..])]) {
+        for (roots, replaced) in
+            [(self.guides.clone(), &[][..])].into_iter().chain(twins).chain([(goals, &[][..])])
+        {
             for node in walker.nodes(&self.xag, roots, |node| is_done[node.index()]) {
                 if !std::mem::replace(&mut is_done[node.index()], true) {
                     map[node.index()] = copy_gate(node, &map);

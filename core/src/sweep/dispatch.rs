@@ -204,7 +204,8 @@ fn log_provers(sweep: &mut Sweep<'_>, request: &Request, settlements: &[Settleme
     let mut enumerated = Vec::new();
     for (&pair, Settlement { answer, engine }) in request.pairs.iter().zip(settlements) {
         if let (Answer::Proved, Some(engine)) = (answer, engine)
-            && let Some((pair, Family::Enumeration)) = sweep.log_prover(Merge::of(pair), engine)
+            && let Some((pair, Family::Enumeration)) =
+                sweep.log_prover(Merge::of(pair), engine, (0, 0))
         {
             enumerated.push(pair);
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::bound::Row;
 use super::bridge::Bridge;
 use crate::certificate::Inference;
 use crate::engine::{Family, Obligation, Pair};
@@ -15,19 +16,29 @@ pub struct MergeLog {
     pub(super) stages: Vec<Stage>,
     /// The stage whose merges have not been made yet.
     pub(super) current: Stage,
+    /// The rows whose bounds the merges may rely on, and the log of each step from one to the next.
+    pub(super) rows: Vec<Row>,
+    pub(super) inductions: Vec<MergeLog>,
 }
 
 /// The merges that were made together, and what is known of their proofs.
 #[derive(Default)]
 pub(super) struct Stage {
     pub(super) merges: Vec<Pair>,
-    /// For each merge that took an engine, the family that proved it.
-    pub(super) provers: FxHashMap<Pair, Family>,
+    /// For each merge that took an engine, how it was proved.
+    pub(super) provers: FxHashMap<Pair, Method>,
     /// The merges that were enumerated in one pass each.
     pub(super) enumerated: Vec<Vec<Pair>>,
     pub(super) offer: Option<Offer>,
     /// The twins by which the merges were proved, and the log of the sweep across them.
     pub(super) bridge: Option<(Bridge, Box<MergeLog>)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Method {
+    pub(super) family: Option<Family>,
+    /// The first of the rows whose bounds it relied on, and the one after the last.
+    pub(super) rows: (usize, usize),
 }
 
 /// Logic as it was written above a cut, and a word-level engine's proofs about it.

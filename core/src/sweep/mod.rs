@@ -8,6 +8,7 @@
 //! Engines", with a step for words added. It goes back to Kuehlmann and Krohm, "Equivalence
 //! checking using cuts and heaps", 1997.
 
+mod bound;
 mod bridge;
 mod budget;
 mod certify;
@@ -35,10 +36,10 @@ pub use merge_log::MergeLog;
 pub use parameters::Parameters;
 pub use proof::{Outcome, Proof};
 
-use state::{Role, Sweep};
+use state::{Aids, Role, Sweep};
 use steps::{
-    CheapPass, Groups, HardPairs, Operands, Progress, Simulate, Twins, WholeMiter, Words,
-    has_unmatched_bulk,
+    CheapPass, Groups, HardPairs, Operands, Progress, Rows, Simulate, Twins, WholeMiter, Words,
+    has_unmatched_bulk, prove_bounds,
 };
 
 /// Answers each pair of `miter`. The caller has applied `options.threads`, `options.engines` and
@@ -55,7 +56,7 @@ pub async fn prove_logging(
     host: &Host<'_>,
 ) -> Proof {
     let _between_steps = host.profiler.enter("prepare");
-    let mut sweep = Sweep::new(miter, options, host, log);
+    let mut sweep = Sweep::new(miter, options, host, log, (Role::Whole, Aids::default()));
     resume::merge_known_pairs(&mut sweep);
     if options.no_sweep {
         sweep.take(&mut WholeMiter { timeout: options.timeout }).await;
@@ -71,12 +72,12 @@ async fn prove_part(
     outer: &mut Sweep<'_>,
     part: &Obligation,
     log: &mut MergeLog,
-    role: Role,
+    (role, aids): (Role, Aids),
     most_seconds: f64,
 ) -> Proof {
     let mut host =
         Host { stop: outer.stop.clone(), most_seconds, ..outer.host.for_another_graph() };
-    if matches!(role, Role::Bridged(_)) {
+    if role == Role::Bridged {
         host.parameters.search_before_enumeration = host.parameters.bridged_search;
     }
     let options = Options {
@@ -84,8 +85,8 @@ async fn prove_part(
         all_outputs: outer.ledger.wants_all_outputs,
         ..Options::default()
     };
-    let mut sweep = Sweep::new(part, &options, &host, outer.log.is_some().then_some(log));
-    sweep.role = role;
+    let mut sweep =
+        Sweep::new(part, &options, &host, outer.log.is_some().then_some(log), (role, aids));
     Box::pin(run_rounds(&mut sweep)).await;
     sweep.close()
 }
@@ -94,17 +95,20 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
     let (mut simulate, mut cheap_pass, mut groups) = (Simulate::default(), CheapPass, Groups);
     let (mut words, mut twins, mut hard_pairs) =
         (Words::default(), Twins::default(), HardPairs::default());
-    let (mut operands, mut progress) = (Operands::default(), Progress::Stuck);
+    let (mut operands, mut rows, mut progress) =
+        (Operands::default(), Rows::default(), Progress::Stuck);
     while !sweep.is_over() {
         if progress != Progress::Made {
             sweep.take(&mut simulate).await;
         }
         sweep.ledger.start_round(&sweep.miter);
         if sweep.budget.round() == 0 {
+            prove_bounds(sweep).await;
             start_on_arithmetic(sweep, &mut words, &mut twins).await;
         }
-        sweep.take(&mut cheap_pass).await;
         sweep.take(&mut operands).await;
+        sweep.take(&mut cheap_pass).await;
+        sweep.take(&mut rows).await;
         progress = sweep.take(&mut words).await;
         if progress == Progress::Made {
             // The gates that read a merged word are cheap now.

@@ -110,6 +110,12 @@ crate::parameter_table! {
     // Operands
     /// What thinning out the operand bits may take, until the rest can be free.
     freeing_effort: f64 = 8.0, 0.0..=1e3, "efforts";
+    /// The sums above the operands that may be free too, for the bits that synthesis has read past.
+    most_free_sums: usize = 200, 1..=1 << 20, "signals";
+    /// If this many candidates go, more of their kind are likely to be left.
+    least_deep_candidates: usize = 50, 0..=1 << 30, "pairs";
+    /// A pair that stays open may then be such a one. So this stands for blocked_share, and no pair is skipped.
+    deep_blocked_share: f64 = 0.3, 0.0..=1.0, "ratio";
 
     // Words
     /// The income of offers that fail. Looking for words costs time even where there are none.
@@ -142,6 +148,8 @@ crate::parameter_table! {
     // Twins
     /// Once words are proved, gates are read as operators only if this many goals are still open.
     twin_least_goals: usize = 6, 0..=1 << 30, "goals";
+    /// From this round on, fewer will do. The sweep has then failed on them twice.
+    twin_last_round: u32 = 2, 0..=1000, "rounds";
     /// An operator with fewer XOR gates is proved sooner without a twin.
     twin_least_xors: usize = 60, 0..=1 << 30, "gates";
     /// If the other circuit has this part of an operator's XOR gates, it has kept the architecture.
@@ -173,6 +181,20 @@ crate::parameter_table! {
     twin_seconds_per_gate: f64 = 2e-5, 0.0..=1.0, "seconds";
     /// The proof that an operator equals its reference may take this many times that.
     reference_overrun: f64 = 10.0, 0.0..=1e6, "factor";
+    /// A node with this many readers is the select of a word's multiplexers, or else an operand.
+    select_readers: usize = 8, 1..=1 << 30, "readers";
+    /// A select is at most this far from the outputs. An operand has a whole tree above it.
+    select_height: u32 = 12, 0..=1 << 30, "levels";
+    /// The most inputs by which outputs are expanded, each of which doubles the cases.
+    most_controls: usize = 3, 0..=8, "inputs";
+
+    // Rows
+    /// With fewer rows, enumeration proves a divider or a square root.
+    least_rows: usize = 10, 1..=1 << 30, "rows";
+    /// The bounds that a pair may rely on. An optimiser seldom lets a gate read further back.
+    guarding_rows: usize = 3, 1..=1000, "rows";
+    /// What the proof of a bound may take, for each gate of its row.
+    row_seconds_per_gate: f64 = 1e-3, 0.0..=1.0, "seconds";
 
     // Groups
     /// Enumeration is sure to end, so one group may take this long where a search may take 1.

@@ -37,6 +37,8 @@ pub(super) struct Reduced {
     pub(super) xag: Xag,
     pub(super) goals: Vec<Goal>,
     pub(super) signatures: Signatures,
+    /// Nodes that stay although no goal reads them. They count as part of the circuit below them.
+    pub(super) guides: Vec<Lit>,
     /// For each node, an equal literal of the miter that this one was cut from.
     origins: Vec<Lit>,
     /// For each node of the original, the equal literal here, unless no open goal needs it.
@@ -44,19 +46,20 @@ pub(super) struct Reduced {
 }
 
 impl Reduced {
-    pub(super) fn new(miter: &Obligation) -> Reduced {
-        let (xag, goals, origins) = copy_reached(&miter.xag, &split_outputs(miter));
+    pub(super) fn new(miter: &Obligation, guides: &[Lit]) -> Reduced {
+        let (xag, goals, guides, origins) = copy_reached(&miter.xag, &split_outputs(miter), guides);
         let images = invert(&origins, miter.xag.num_nodes());
-        Reduced { signatures: Signatures::new(&xag), xag, goals, origins, images }
+        Reduced { signatures: Signatures::new(&xag), xag, goals, guides, origins, images }
     }
 
     /// The part that some goals reach. Its origins are literals of `self`.
     pub(super) fn region(&self, goals: &[Goal]) -> Reduced {
-        let (xag, goals, origins) = copy_reached(&self.xag, goals);
+        let (xag, goals, guides, origins) = copy_reached(&self.xag, goals, &self.guides);
         Reduced {
             signatures: self.signatures.select(&origins),
             xag,
             goals,
+            guides,
             origins,
             images: Vec::new(),
         }
@@ -68,6 +71,7 @@ impl Reduced {
         for goal in self.goals.iter().rev() {
             sides.add(goal.pair.sides());
         }
+        self.guides.iter().for_each(|&guide| _ = sides.add([guide, Lit::FALSE]));
         sides.into_membership()
     }
 
@@ -133,7 +137,9 @@ impl Reduced {
             map.push(copy);
         }
         let goals = self.goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
-        let (xag, goals, kept) = copy_reached(&merged, &split_goals(&merged, goals));
+        let guides = Vec::from_iter(self.guides.iter().map(|guide| guide.through(&map)));
+        let (xag, goals, guides, kept) =
+            copy_reached(&merged, &split_goals(&merged, goals), &guides);
         let copies = invert(&kept, merged.num_nodes());
         for image in &mut self.images {
             let lit = image.map(|lit| lit.through(&map));
@@ -142,7 +148,7 @@ impl Reduced {
         let sources: Vec<Lit> = kept.iter().map(|lit| lit.through(&sources)).collect();
         self.signatures = self.signatures.select(&sources);
         self.origins = sources.iter().map(|&lit| self.origin_of(lit)).collect();
-        (self.xag, self.goals) = (xag, goals);
+        (self.xag, self.goals, self.guides) = (xag, goals, guides);
     }
 }
 
@@ -199,21 +205,29 @@ fn split_goals(xag: &Xag, goals: impl Iterator<Item = Goal>) -> Vec<Goal> {
     split
 }
 
-/// The gates that the goals reach, the goals in that copy, and each copied node's source.
-fn copy_reached(xag: &Xag, goals: &[Goal]) -> (Xag, Vec<Goal>, Vec<Lit>) {
-    let reached = xag.reached_from(goals.iter().flat_map(|goal| goal.pair.sides()));
+/// The gates that the goals and the guides reach, those in that copy, and each copied node's source.
+fn copy_reached(xag: &Xag, goals: &[Goal], guides: &[Lit]) -> (Xag, Vec<Goal>, Vec<Lit>, Vec<Lit>) {
+    let sides = goals.iter().flat_map(|goal| goal.pair.sides());
+    let reached = xag.reached_from(sides.chain(guides.iter().copied()));
+    let (copy, map, sources) = copy_gates(xag, |gate| reached[gate.index()]);
+    let goals = goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
+    (copy, goals.collect(), guides.iter().map(|guide| guide.through(&map)).collect(), sources)
+}
+
+/// A copy of some gates, which include their fan-ins. With it come where each node has gone, and the
+/// source of each node of the copy.
+pub(super) fn copy_gates(xag: &Xag, is_kept: impl Fn(Node) -> bool) -> (Xag, Vec<Lit>, Vec<Lit>) {
     let mut copy = Xag::new(xag.num_inputs());
-    copy.reserve(reached.iter().filter(|&&reached| reached).count());
+    copy.reserve(xag.gates().filter(|&gate| is_kept(gate)).count());
     let mut sources: Vec<Lit> = copy.nodes().map(Node::lit).collect();
     let mut map = sources.clone();
     map.resize(xag.num_nodes(), Lit::FALSE);
-    for gate in xag.gates().filter(|gate| reached[gate.index()]) {
+    for gate in xag.gates().filter(|&gate| is_kept(gate)) {
         let lit = copy.copy_gate(xag, gate, &map);
         sources.resize(copy.num_nodes(), gate.lit() ^ lit.is_complemented());
         map[gate.index()] = lit;
     }
-    let goals = goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
-    (copy, goals.collect(), sources)
+    (copy, map, sources)
 }
 
 #[cfg(test)]
@@ -244,7 +258,7 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let miter = with_comparators(seed);
             let (expected, original) = (brute_force(&miter), tables(&miter.xag));
-            let mut reduced = Reduced::new(&miter);
+            let mut reduced = Reduced::new(&miter, &[]);
             for is_last in [false, false, true] {
                 let own = tables(&reduced.xag);
                 let lits = || reduced.xag.nodes().flat_map(|node| [node.lit(), !node.lit()]);

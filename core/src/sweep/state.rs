@@ -2,8 +2,10 @@
 
 use fastrand::Rng;
 
+use super::bound::Row;
 use super::budget::Budget;
 use super::ledger::Ledger;
+use super::merge_log::Method;
 use super::patterns::Witness;
 use super::reduced::{Merge, Reduced};
 use super::steps::{Progress, Step};
@@ -15,15 +17,26 @@ use crate::stop::Stop;
 use crate::xag::{ConeWalker, Lit};
 
 /// Whose miter a sweep has.
-#[derive(PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     /// The caller's.
     Whole,
-    /// An operator against its reference.
+    /// An operator against its reference, or one step of an induction.
     Reference,
-    /// Another sweep's, with twins in the places of its operators. These are the bits of the
-    /// products inside the twins.
-    Bridged(Vec<Lit>),
+    /// Another sweep's, across a [bridge](super::bridge).
+    Bridged,
+}
+
+/// What a bridge has brought into a miter, in the literals of that miter.
+#[derive(Default)]
+pub(super) struct Aids {
+    /// The bits of the products inside its twins.
+    pub products: Vec<Lit>,
+    /// Nodes that no output reads, and that stay so that others may be merged into them.
+    pub guides: Vec<Lit>,
+    /// The rows of the divider or the square root that the guides make up, if they do. From the first
+    /// round on, their bounds are proved.
+    pub rows: Vec<Row>,
 }
 
 pub(super) struct Sweep<'a> {
@@ -38,6 +51,9 @@ pub(super) struct Sweep<'a> {
     pub log: Option<&'a mut MergeLog>,
     pub walker: ConeWalker,
     pub role: Role,
+    pub aids: Aids,
+    /// Whether candidates have turned up that are true, and yet neither provable nor needed.
+    pub has_deep_candidates: bool,
 }
 
 impl<'a> Sweep<'a> {
@@ -46,8 +62,9 @@ impl<'a> Sweep<'a> {
         options: &Options,
         host: &'a Host<'a>,
         log: Option<&'a mut MergeLog>,
+        (role, aids): (Role, Aids),
     ) -> Sweep<'a> {
-        let mut miter = Reduced::new(original);
+        let mut miter = Reduced::new(original, &aids.guides);
         let mut ledger = Ledger::new(original, host, options.all_outputs);
         ledger.note_open_goals(&mut miter.goals);
         Sweep {
@@ -59,7 +76,9 @@ impl<'a> Sweep<'a> {
             budget: Budget::new(&host.parameters),
             log,
             walker: ConeWalker::default(),
-            role: Role::Whole,
+            role,
+            aids,
+            has_deep_candidates: false,
         }
     }
 
@@ -69,6 +88,11 @@ impl<'a> Sweep<'a> {
 
     pub fn has_engine(&self, families: &[Family]) -> bool {
         self.host.registry.engines().iter().any(|engine| families.contains(&engine.family()))
+    }
+
+    /// Whether it may sweep across a bridge. That runs to the end, which a sweep with a limit has no time for.
+    pub fn may_cross(&self) -> bool {
+        self.role == Role::Whole && self.host.most_seconds.is_infinite()
     }
 
     pub fn is_over(&self) -> bool {
@@ -102,7 +126,12 @@ impl<'a> Sweep<'a> {
     }
 
     /// Tells the log, if there is one, which engine proved a merge. Returns what it was told.
-    pub fn log_prover(&mut self, merge: Merge, engine: &str) -> Option<(Pair, Family)> {
+    pub fn log_prover(
+        &mut self,
+        merge: Merge,
+        engine: &str,
+        rows: (usize, usize),
+    ) -> Option<(Pair, Family)> {
         let log = self.log.as_mut()?;
         let engine = self.host.registry.engines().iter().find(|known| known.name() == engine)?;
         let family = match engine.family() {
@@ -110,7 +139,7 @@ impl<'a> Sweep<'a> {
             family => family,
         };
         let pair = self.miter.origins_of(merge.pair());
-        log.current.provers.insert(pair, family);
+        log.current.provers.insert(pair, Method { family: Some(family), rows });
         Some((pair, family))
     }
 

@@ -87,6 +87,10 @@ impl Columns {
         self.rows.push(Vec::new());
     }
 
+    pub fn num_rows(&self) -> usize {
+        self.rows.len()
+    }
+
     /// Takes all signals out as rows of full width. A 1 of the constant goes with a row that ends
     /// just below it, as it is what extends that row's sign.
     pub fn take_rows(&mut self) -> Vec<Vec<Lit>> {

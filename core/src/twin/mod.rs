@@ -7,8 +7,9 @@
 //! bridge: the algebra proves it equal to the source, and a sweep proves it equal to the netlist.
 //!
 //! Every cell keeps the sum of the columns, so a wrong choice costs time and nothing else.
-//! `products` fills the `columns`, `regular` and `search` pick the cells, and `recipe` records them.
+//! `products` fills the `columns`, `regular`, `stacked`, `votes` and `search` pick the cells, and `recipe` records them.
 
+mod booth;
 mod columns;
 mod completion;
 mod evidence;
@@ -19,15 +20,17 @@ mod recipe;
 mod regular;
 mod samples;
 mod search;
+mod stacked;
 #[cfg(test)]
 mod tests;
+mod votes;
 
 use crate::engine::{Operator, OperatorKind, Word};
 use crate::stop::Stop;
 use crate::sweep::Parameters;
 use crate::xag::{Lit, Node, Xag};
 use columns::Columns;
-pub(crate) use completion::completed;
+pub(crate) use completion::Source;
 use products::{Encoding, Number, Term};
 pub(crate) use proof::certify;
 use recipe::{Recipe, Step};
@@ -43,9 +46,16 @@ pub(crate) struct Twin {
     /// Its distinct XOR gates, and those of them that the netlist has too.
     pub xors: usize,
     pub found: usize,
+    /// Whether it is a [`reference`], which follows no circuit.
+    is_plain: bool,
 }
 
 impl Twin {
+    /// Whether the circuit that it follows has kept its cells.
+    pub fn is_whole(&self, parameters: &Parameters) -> bool {
+        self.is_plain || self.found as f64 >= parameters.twin_whole_share * self.xors as f64
+    }
+
     /// Whether the two agree on all samples. Twins of one operator always do, unless there is a bug.
     pub fn agrees_with(&self, other: &Twin) -> bool {
         self.bits
@@ -54,24 +64,16 @@ impl Twin {
             .all(|(&own, &theirs)| self.recipe.values(own) == other.recipe.values(theirs))
     }
 
-    /// Builds it in the miter's graph, and returns its bits there.
-    pub fn import(&self, xag: &mut Xag) -> Vec<Lit> {
-        let map = self.copy_into(xag);
-        self.bits.iter().map(|bit| bit.through(&map)).collect()
-    }
-
-    /// The same for the bits of the products that have adders of their own.
-    pub fn import_products(&self, xag: &mut Xag) -> Vec<Lit> {
-        let map = self.copy_into(xag);
+    /// Builds it in the miter's graph. Returns its bits there, and those of the products that have
+    /// adders of their own.
+    pub fn import(&self, xag: &mut Xag) -> (Vec<Lit>, Vec<Lit>) {
+        let map = self.copy(|is_xor, [a, b], _| if is_xor { xag.xor(a, b) } else { xag.and(a, b) });
         let products = self.recipe.steps.iter().flat_map(|step| match step {
             Step::Product { bits, .. } => &bits[..],
             _ => &[],
         });
-        products.map(|bit| bit.through(&map)).collect()
-    }
-
-    fn copy_into(&self, xag: &mut Xag) -> Vec<Lit> {
-        self.copy(|is_xor, [a, b], _| if is_xor { xag.xor(a, b) } else { xag.and(a, b) })
+        let place = |bit: &Lit| bit.through(&map);
+        (self.bits.iter().map(place).collect(), products.map(place).collect())
     }
 
     /// The miter's literals for the constant and the inputs.
@@ -119,19 +121,23 @@ pub(crate) fn build(
     stop: &Stop,
 ) -> Twin {
     build_with(operator, samples, |empty, terms| {
-        Builder { samples, parameters, stop }.sum(empty, terms)
+        Builder { samples, parameters, stop }.best_sum(empty, terms)
     })
 }
 
 /// A twin with plain partial products in one regular tree, which the algebra is surest of.
 pub(crate) fn reference(operator: &Operator, samples: &Samples) -> Twin {
-    build_with(operator, samples, |mut columns, terms| {
-        terms
-            .iter()
-            .for_each(|term| Encoding::PLAIN.add_rows(term, term.is_subtracted, &mut columns));
+    let twin = build_with(operator, samples, |empty, terms| {
+        let mut columns = with_plain_rows(empty, terms);
         let bits = regular::add_up_in_order(&mut columns);
         (columns, bits)
-    })
+    });
+    Twin { is_plain: true, ..twin }
+}
+
+fn with_plain_rows(mut columns: Columns, terms: &[Term]) -> Columns {
+    terms.iter().for_each(|term| Encoding::PLAIN.add_rows(term, term.is_subtracted, &mut columns));
+    columns
 }
 
 fn build_with(
@@ -164,6 +170,7 @@ fn build_with(
         found: columns.recipe.count_xors(|own| samples.has(own)),
         recipe: columns.recipe,
         operands: leaves,
+        is_plain: false,
         bits,
     }
 }
@@ -178,6 +185,22 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    fn best_sum(&self, empty: Columns, terms: &[Term]) -> Sum {
+        let (samples, parameters) = (self.samples, self.parameters);
+        let plain = with_plain_rows(empty.clone(), terms);
+        if plain.found_share(samples) < parameters.twin_least_share {
+            return self.sum(empty, terms);
+        }
+        let (found, stacked) = stacked::add_up(&empty, terms, samples);
+        let all = stacked.0.recipe.count_xors(|_| true);
+        if found as f64 >= parameters.twin_alike_share * all as f64 {
+            return stacked;
+        }
+        let other = self.sum(empty, terms);
+        let rival = other.0.recipe.count_xors(|own| samples.has(own));
+        if rival as f64 > parameters.twin_search_gain * found as f64 { other } else { stacked }
+    }
+
     /// Synthesis either gives each product an adder of its own, or puts all their rows in one tree.
     fn sum(&self, empty: Columns, terms: &[Term]) -> Sum {
         let (mut products, width) = (empty.recipe.clone(), empty.width());
@@ -238,7 +261,7 @@ impl Builder<'_> {
     }
 
     fn product(&self, empty: &Columns, term: &Term) -> (Encoding, Sum) {
-        let filled = Encoding::all(term).map(|encoding| {
+        let filled = Encoding::all(term, empty, self.samples).into_iter().map(|encoding| {
             let mut columns = empty.clone();
             encoding.add_rows(term, false, &mut columns);
             (columns.found_share(self.samples), encoding, columns)
@@ -258,7 +281,9 @@ impl Builder<'_> {
 
     /// The sum that has most in common with the netlist, and which choice it is made of.
     fn best_of(&self, choices: Vec<Columns>) -> (usize, Sum) {
-        let by_rows = self.best_by(&choices, regular::add_up_by_rows);
+        let in_order = self.best_by(&choices, regular::add_up_by_rows);
+        let voted = self.best_by(&choices, |columns| votes::add_up(columns, self.samples));
+        let by_rows = if voted.0 > in_order.0 { voted } else { in_order };
         let search = |tries| {
             move |columns: &mut Columns| search::add_up(columns, self.samples, tries, self.stop)
         };

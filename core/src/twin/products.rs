@@ -1,7 +1,8 @@
 //! The partial products with which synthesis may have begun a multiplier.
 
+use super::booth::{self, Booth};
 use super::columns::Columns;
-use super::recipe::Recipe;
+use super::samples::Samples;
 use crate::xag::Lit;
 
 #[derive(Clone)]
@@ -24,7 +25,7 @@ impl Number {
         Number { bits, is_signed }
     }
 
-    fn bit(&self, at: usize) -> Lit {
+    pub fn bit(&self, at: usize) -> Lit {
         let extension = self.bits.last().filter(|_| self.is_signed);
         self.bits.get(at).or(extension).copied().unwrap_or(Lit::FALSE)
     }
@@ -101,42 +102,29 @@ enum Rows {
     Plain,
     /// The same with each row's sign repeated up to the top.
     Extended,
-    /// Booth's radix 4.
+    /// Booth's radix 4 or 8.
     Booth(Booth),
-}
-
-/// The ways in which Booth multipliers differ.
-#[derive(Clone, Copy, Debug)]
-struct Booth {
-    /// Whether the digit of three ones is −0, a row of ones plus 1, and not a row of zeros.
-    has_negative_zero: bool,
-    /// Whether the sign of a signed row stands once more above the bits that it needs.
-    repeats_sign: bool,
-    /// Whether the first row's sign takes two more places, in which it absorbs two constants.
-    spreads_first_sign: bool,
-    /// Whether both factors are first extended to one even width.
-    is_square: bool,
 }
 
 impl Encoding {
     pub const PLAIN: Encoding = Encoding { multiplier: 1, rows: Rows::Plain };
 
-    pub fn all(term: &Term) -> impl Iterator<Item = Encoding> {
-        let mut kinds = vec![Rows::Plain];
-        kinds.extend(term.is_signed().then_some(Rows::Extended));
+    /// Those that the netlist may have. `columns` tell the values of the term's bits.
+    pub fn all(term: &Term, columns: &Columns, samples: &Samples) -> Vec<Encoding> {
+        let mut encodings = vec![Encoding::PLAIN];
+        let extended = [1, 0].map(|multiplier| Encoding { multiplier, rows: Rows::Extended });
+        encodings.extend(extended.into_iter().filter(|_| term.is_signed()));
         let is_square = term.factors.iter().all(|factor| factor.bits.len() == term.even_width());
-        let variants = (0..16).map(|number| {
-            let [has_negative_zero, spreads_first_sign, repeats_sign, is_square] =
-                [8, 4, 2, 1].map(|bit| number & bit == 0);
-            Booth { has_negative_zero, repeats_sign, spreads_first_sign, is_square }
-        });
-        let is_distinct =
-            |own: &Booth| (own.repeats_sign || term.is_signed()) && (own.is_square || !is_square);
-        kinds.extend(variants.filter(is_distinct).map(Rows::Booth));
-        let both_ways = kinds
-            .into_iter()
-            .flat_map(|rows| [1, 0].map(|multiplier| Encoding { multiplier, rows }));
-        both_ways.filter(|own| own.multiplier == 1 || !matches!(own.rows, Rows::Plain))
+        let has_triple =
+            [1, 0].map(|at| booth::has_triple(&term.factors[at], columns.recipe.clone(), samples));
+        for booth in Booth::all(term.is_signed(), is_square) {
+            let multipliers =
+                [1, 0].into_iter().filter(|&at| !booth.needs_triple() || has_triple[at]);
+            encodings.extend(
+                multipliers.map(|multiplier| Encoding { multiplier, rows: Rows::Booth(booth) }),
+            );
+        }
+        encodings
     }
 
     pub fn add_rows(self, term: &Term, is_subtracted: bool, columns: &mut Columns) {
@@ -172,63 +160,5 @@ fn add_plain_rows(
             let row = x.map(|own| columns.recipe.and(own, bit));
             row.add_to(columns, shift, is_subtracted != is_negative, extends_sign);
         }
-    }
-}
-
-impl Booth {
-    fn add_rows(
-        self,
-        [x, y]: [&Number; 2],
-        even_width: usize,
-        is_subtracted: bool,
-        columns: &mut Columns,
-    ) {
-        let [x_width, y_width] =
-            [x, y].map(|own| if self.is_square { even_width } else { own.bits.len() });
-        columns.begin_row();
-        for shift in (0..y_width + usize::from(!y.is_signed)).step_by(2) {
-            let low = shift.checked_sub(1).map_or(Lit::FALSE, |at| y.bit(at));
-            let digit = Digit::new(
-                &mut columns.recipe,
-                [low, y.bit(shift), y.bit(shift + 1)],
-                self.has_negative_zero,
-            );
-            let spread = if shift == 0 && self.spreads_first_sign { 2 } else { 0 };
-            let width = x_width + 1 + usize::from(!x.is_signed || self.repeats_sign) + spread;
-            let places = 0..width.min(columns.width().saturating_sub(shift));
-            let bits = places.map(|at| digit.times(&mut columns.recipe, x, at)).collect();
-            Number { bits, is_signed: true }.add_to(columns, shift, is_subtracted, false);
-            // The 1 that makes a two's complement has room below the next row.
-            columns.begin_row();
-            columns.add(shift, digit.is_negative, is_subtracted);
-        }
-    }
-}
-
-/// A Booth digit, from −2 to 2.
-struct Digit {
-    is_one: Lit,
-    is_two: Lit,
-    is_negative: Lit,
-}
-
-impl Digit {
-    fn new(recipe: &mut Recipe, [low, middle, high]: [Lit; 3], has_negative_zero: bool) -> Digit {
-        let (is_one, differ) = (recipe.xor(low, middle), recipe.xor(middle, high));
-        let is_full = if has_negative_zero { Lit::FALSE } else { recipe.and(low, middle) };
-        Digit {
-            is_one,
-            is_two: recipe.and(differ, !is_one),
-            is_negative: recipe.and(high, !is_full),
-        }
-    }
-
-    /// A bit of the digit times `x`, in ones' complement.
-    fn times(&self, recipe: &mut Recipe, x: &Number, at: usize) -> Lit {
-        let once = recipe.and(self.is_one, x.bit(at));
-        let twice =
-            at.checked_sub(1).map_or(Lit::FALSE, |below| recipe.and(self.is_two, x.bit(below)));
-        let magnitude = !recipe.and(!once, !twice);
-        recipe.xor(magnitude, self.is_negative)
     }
 }

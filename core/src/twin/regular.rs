@@ -25,17 +25,26 @@ pub(super) fn add_up_by_rows(columns: &mut Columns) -> Vec<Lit> {
     while rows.len() > 2 {
         let (triples, rest) = rows.as_chunks::<3>();
         let mut next = Vec::new();
-        for [a, b, c] in triples {
-            let cells = (0..a.len()).map(|at| columns.recipe.adder([a[at], b[at], c[at]]));
-            let (sums, mut carries): (Vec<Lit>, Vec<Lit>) =
-                cells.map(|[sum, carry]| (sum, carry)).unzip();
-            carries.insert(0, Lit::FALSE);
-            carries.pop();
-            next.extend([sums, carries]);
+        for triple in triples {
+            next.extend(add_rows(columns, triple.each_ref().map(Vec::as_slice)));
         }
         next.extend_from_slice(rest);
         rows = next;
     }
+    add_last_rows(columns, &rows)
+}
+
+/// The row of sums and the row of carries.
+pub(super) fn add_rows(columns: &mut Columns, [a, b, c]: [&[Lit]; 3]) -> [Vec<Lit>; 2] {
+    let cells = (0..a.len()).map(|at| columns.recipe.adder([a[at], b[at], c[at]]));
+    let (sums, mut carries): (Vec<Lit>, Vec<Lit>) = cells.map(|[sum, carry]| (sum, carry)).unzip();
+    carries.insert(0, Lit::FALSE);
+    carries.pop();
+    [sums, carries]
+}
+
+/// Adds rows that were taken out of the columns, and returns the sum.
+pub(super) fn add_last_rows(columns: &mut Columns, rows: &[Vec<Lit>]) -> Vec<Lit> {
     for (column, &lit) in rows.iter().flat_map(|row| row.iter().enumerate()) {
         columns.add(column, lit, false);
     }

@@ -73,7 +73,7 @@ impl<'a> Samples<'a> {
     }
 
     /// The netlist's literals with these values, ascending.
-    pub(super) fn matches(&self, values: &Values) -> impl Iterator<Item = Lit> {
+    pub fn matches(&self, values: &Values) -> impl Iterator<Item = Lit> {
         let agrees = move |node: &Node| {
             let other = &self.values[node.index()];
             let lit = node.lit() ^ ((other[0] ^ values[0]) & 1 == 1);

@@ -104,7 +104,7 @@ fn twins_compute_their_operator_and_certify_each_other() {
             build(&operator, &samples, &Parameters::DEFAULT, &Stop::default()),
         ];
         let mut whole = xag.clone();
-        let [first, second] = twins.each_ref().map(|twin| twin.import(&mut whole));
+        let [first, second] = twins.each_ref().map(|twin| twin.import(&mut whole).0);
         for bits in [&first, &second] {
             assert_computes(&whole, &operator, bits, &mut rng, seed);
         }

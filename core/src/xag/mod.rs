@@ -83,6 +83,12 @@ impl Xag {
         self.nodes.len() - self.num_inputs - 1
     }
 
+    /// How many of the gates are XORs. It looks at each.
+    #[doc(hidden)]
+    pub fn num_xors(&self) -> usize {
+        self.gates().filter(|&gate| self.is_xor(gate)).count()
+    }
+
     /// The primary input at a position.
     ///
     /// # Panics

@@ -8,6 +8,8 @@
 mod adders;
 mod budget;
 mod calculus;
+mod differences;
+mod operators;
 mod parameters;
 mod proof;
 mod rewrite;
@@ -18,7 +20,7 @@ mod words;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fastlec_core::engine::{Operator, Solving};
+use fastlec_core::engine::{Operator, Reading, Solving};
 use fastlec_core::threads::fan_out;
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry, Xag};
 use fastrand::Rng;
@@ -49,7 +51,7 @@ impl Engine for Algebra {
     }
 
     fn estimate(&self, Obligation { xag, pairs, .. }: &Obligation) -> Option<f64> {
-        let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count();
+        let xors = xag.num_xors();
         let gates = xag.num_gates() as f64;
         let looks_arithmetic =
             xors >= self.0.least_xors && xors as f64 >= self.0.least_xor_share * gates;
@@ -57,12 +59,17 @@ impl Engine for Algebra {
         (looks_arithmetic || is_small).then_some(gates * self.0.seconds_per_gate)
     }
 
-    fn operators(&self, job: &Job) -> Vec<Operator> {
-        if !has_trees(&job.obligation.xag, &self.0) {
-            return Vec::new();
-        }
+    fn operators(&self, job: &Job, reading: Reading<'_>) -> Vec<Operator> {
+        let xag = &job.obligation.xag;
         let mut budget = Budget::new(self.0, job.effort, job.memory, job.stop.clone());
-        calculus::operators::find(&job.obligation.xag, &mut budget).unwrap_or_default()
+        let found = match reading {
+            Reading::Cells if has_trees(xag, &self.0) => {
+                calculus::operators::find(xag, &mut budget)
+            }
+            Reading::Cells => Ok(Vec::new()),
+            Reading::Behaviour(seeds) => Ok(operators::probe(xag, seeds, &mut budget)),
+        };
+        found.unwrap_or_default()
     }
 
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
@@ -112,8 +119,7 @@ fn solve(job: &Job, parameters: &Parameters) -> Vec<Answer> {
 
 /// Whether the logic has as many XORs as adder trees do.
 fn has_trees(xag: &Xag, parameters: &Parameters) -> bool {
-    let xors = xag.gates().filter(|&gate| xag.is_xor(gate)).count();
-    xors as f64 >= parameters.tree_xor_share * xag.num_gates() as f64
+    xag.num_xors() as f64 >= parameters.tree_xor_share * xag.num_gates() as f64
 }
 
 /// Whether much of the logic lies under none of the pairs that are done.

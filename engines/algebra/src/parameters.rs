@@ -122,6 +122,10 @@ fastlec_core::parameter_table! {
 
     /// When gates are read as operators, a narrower word is taken for a coincidence.
     least_factor_bits: usize = 8, 1..=1000, "bits";
+    /// What probing may take for each gate without drawing on the effort.
+    probing_ticks_per_gate: usize = 200, 0..=1 << 30, "ticks";
+    /// Simulating this many nodes on one word of patterns takes a tick.
+    nodes_per_probing_tick: usize = 50, 1..=1 << 20, "nodes";
 
     // Rewriting
     /// The cuts that are kept for a node in the search for adder cells. The smallest come first.

@@ -13,7 +13,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use fastlec_core::Clock;
-use fastlec_core::engine::{Meter, Session, Solving};
+use fastlec_core::engine::{Meter, Operator, Reading, Session, Solving};
 use fastlec_core::{Answer, Engine, Family, Job, Obligation, Reason, Registry};
 
 pub use closed::Closed;
@@ -169,6 +169,10 @@ impl Engine for Divided {
 
     fn outage(&self) -> Option<String> {
         self.engine.outage()
+    }
+
+    fn operators(&self, job: &Job, reading: Reading<'_>) -> Vec<Operator> {
+        self.engine.operators(job, reading)
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

@@ -136,6 +136,18 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Adds steps that prove a pair which only a search can, as its sides are guarded.
+    pub(super) fn search_to_the_end(
+        &mut self,
+        script: &mut Script,
+        graph: &Mirror,
+        pair: Pair,
+    ) -> Result<(), Uncertified> {
+        let is_proved = script.proves(pair.through(graph.names()))
+            || self.search(script, graph, pair, Search::Lasting(f64::INFINITY))?;
+        if is_proved { Ok(()) } else { Err(Uncertified::Stopped) }
+    }
+
     fn search(
         &mut self,
         script: &mut Script,

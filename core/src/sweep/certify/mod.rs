@@ -5,22 +5,25 @@
 //! the failed attempts. Only the word-level proofs, which are the costly ones, are reused.
 
 mod evidence;
+mod named;
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::bound::{Graph, Induction, Row};
 use super::bridge::Bridge;
-use super::merge_log::{MergeLog, Offer, Stage};
+use super::merge_log::{MergeLog, Method, Offer, Stage};
 use super::reduced::Merge;
 use crate::certificate::{Certificate, Inference, Mirror, Script};
-use crate::engine::{Family, Obligation, Pair};
+use crate::engine::{Obligation, Pair};
 use crate::host::Host;
 use crate::options::Options;
 use crate::stop::Stop;
 use crate::twin;
 use crate::xag::{Classes, ConeWalker, Lit, Node, Xag};
 use evidence::Prover;
+use named::Named;
 
 /// Why there is no certificate.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -52,7 +55,9 @@ async fn retrace_all(
     let mut last_use = vec![0; miter.xag.num_nodes()];
     for (number, stage) in (1..).zip(&log.stages) {
         let premises = stage.offer.iter().flat_map(Offer::premises);
-        for side in premises.chain(stage.merges.iter().copied()).flat_map(Pair::sides) {
+        let leaves = log.rows.iter().flat_map(|row| &row.leaves).copied();
+        for side in premises.chain(stage.merges.iter().copied()).flat_map(Pair::sides).chain(leaves)
+        {
             last_use[side.node().index()] = number;
         }
     }
@@ -65,7 +70,9 @@ async fn retrace_all(
         images: miter.xag.nodes().map(Node::lit).collect(),
         last_use,
         stage: 0,
+        rows: &log.rows,
     };
+    replay.prove_bounds(log.inductions).await?;
     let mut stages = VecDeque::from(log.stages);
     loop {
         replay.adopt_ready_offers(&mut stages);
@@ -93,6 +100,8 @@ struct Replay<'a> {
     /// For each node of the miter, the number of the last stage that names it.
     last_use: Vec<usize>,
     stage: usize,
+    /// Those whose bounds are proved.
+    rows: &'a [Row],
 }
 
 impl Replay<'_> {
@@ -137,7 +146,7 @@ impl Replay<'_> {
     async fn cross(&mut self, mut bridge: Bridge, log: MergeLog) -> Result<(), Uncertified> {
         let mut whole = Mirror::new(&mut self.script, bridge.xag.clone(), bridge.xag.inputs());
         for span in &mut bridge.spans {
-            twin::certify(&mut self.script, &mut whole, &span.twins);
+            span.twins.iter().for_each(|twins| twin::certify(&mut self.script, &mut whole, twins));
             let cone = span.cone(&bridge.xag);
             let part =
                 whole.part(&mut self.script, &mut ConeWalker::default(), &span.roots(), &cone);
@@ -149,6 +158,25 @@ impl Replay<'_> {
             copy.copy_gate(&mut self.script, &whole, gate, |fanin| fanin.through(map))
         });
         self.adopt_part(&bridge.across(copy.xag().clone(), &copies, &[]), &copy, log).await
+    }
+
+    /// Shows the bound of each row from that of the last, as the sweep with each log did.
+    async fn prove_bounds(&mut self, logs: Vec<MergeLog>) -> Result<(), Uncertified> {
+        let mut walker = ConeWalker::default();
+        for (rows, log) in self.rows.windows(2).zip(logs) {
+            let (step, script) = (
+                Induction::new(&self.miter.xag, [&rows[0], &rows[1]], &mut walker),
+                &mut self.script,
+            );
+            let cone = self.graph.part(script, &mut walker, &step.roots, &step.cone);
+            let inputs = cone.xag().inputs().map(|input| cone.name(input));
+            let mut graph = Mirror::new(script, Xag::new(step.cone.leaves.len()), inputs);
+            let pair = step.build(&mut Named { script, graph: &mut graph }, |own, inputs| {
+                own.graph.import(own.script, &cone, inputs)
+            });
+            self.adopt_part(&Obligation::new(graph.xag().clone(), vec![pair]), &graph, log).await?;
+        }
+        Ok(())
     }
 
     async fn adopt_part(
@@ -189,7 +217,7 @@ impl Replay<'_> {
     async fn merge(
         &mut self,
         pairs: &[Pair],
-        provers: &FxHashMap<Pair, Family>,
+        provers: &FxHashMap<Pair, Method>,
     ) -> Result<(), Uncertified> {
         let mut claims = Vec::new();
         for &pair in pairs {
@@ -205,7 +233,7 @@ impl Replay<'_> {
     /// every merge came in time for all readers of its node.
     async fn copy_graph(
         &mut self,
-        mut claims: Vec<(Merge, Option<Family>)>,
+        mut claims: Vec<(Merge, Option<Method>)>,
     ) -> Result<bool, Uncertified> {
         let is_needed = self.needed_nodes(&claims);
         claims.extend(self.known_merges(&is_needed).into_iter().map(|merge| (merge, None)));
@@ -222,10 +250,23 @@ impl Replay<'_> {
             let old_nodes = classes.num_nodes();
             let built = copy.copy_gate(script, source, gate, |fanin| fanin.through(&map));
             (old_nodes..copy.xag().num_nodes()).for_each(|_| classes.add());
-            while let Some((merge, family)) = claims.pop_if(|(merge, _)| merge.node == gate) {
+            while let Some((merge, method)) = claims.pop_if(|(merge, _)| merge.node == gate) {
                 let pair = Pair(classes.find(merge.into.through(&map)), classes.find(built));
                 if pair.0 != pair.1 {
-                    prover.prove(script, &copy, pair, family).await?;
+                    let Method { family, rows: (first, end) } = method.unwrap_or_default();
+                    let image = |leaf: Lit| {
+                        Some(leaf.through(&self.images)).filter(|own| own.node() < gate)
+                    };
+                    let mut named = Named { script, graph: &mut copy };
+                    let guarded = named.guarded(pair, &self.rows[first..end], |leaf| {
+                        Some(image(leaf)?.through(&map))
+                    });
+                    (classes.num_nodes()..copy.xag().num_nodes()).for_each(|_| classes.add());
+                    if first < end {
+                        prover.search_to_the_end(script, &copy, guarded)?;
+                    } else {
+                        prover.prove(script, &copy, pair, family).await?;
+                    }
                     classes.join(pair.0, pair.1);
                     is_tight &= pair.0.max(pair.1).node().index() >= old_nodes;
                 }
@@ -245,7 +286,7 @@ impl Replay<'_> {
     }
 
     /// The nodes of the graph below an open output, a claim or a merge that is still to come.
-    fn needed_nodes(&mut self, claims: &[(Merge, Option<Family>)]) -> Vec<bool> {
+    fn needed_nodes(&mut self, claims: &[(Merge, Option<Method>)]) -> Vec<bool> {
         let outputs = self.open_outputs().into_iter().flat_map(Pair::sides);
         let named = self.miter.xag.nodes().filter(|node| self.last_use[node.index()] >= self.stage);
         let roots = outputs.chain(named.map(Node::lit)).map(|lit| lit.through(&self.images));

@@ -2,9 +2,11 @@
 //! line in `run_rounds`.
 
 mod cheap;
+mod crossing;
 mod groups;
 mod hard;
 mod operands;
+mod rows;
 mod simulate;
 mod twins;
 mod whole;
@@ -14,6 +16,7 @@ pub(super) use cheap::CheapPass;
 pub(super) use groups::Groups;
 pub(super) use hard::HardPairs;
 pub(super) use operands::Operands;
+pub(super) use rows::{Rows, prove_bounds};
 pub(super) use simulate::Simulate;
 pub(super) use twins::Twins;
 pub(super) use whole::WholeMiter;

@@ -5,9 +5,9 @@
 
 use super::cell::resized;
 use super::gates::Gates;
-use super::tree::Columns;
 use crate::Error;
 use crate::netlist::{Primitive, Wire};
+use fastlec_core::carry_save::{Builder, Tree};
 
 pub(super) struct Addition {
     pub sum: Vec<Wire>,
@@ -18,6 +18,19 @@ pub(super) struct Addition {
 
 fn inverted(word: &[Wire]) -> Vec<Wire> {
     word.iter().map(|&bit| !bit).collect()
+}
+
+impl Builder for Gates {
+    type Bit = Wire;
+    const ZERO: Wire = Wire::FALSE;
+
+    fn and(&mut self, a: Wire, b: Wire) -> Wire {
+        Gates::and(self, a, b)
+    }
+
+    fn full_adder(&mut self, [a, b, c]: [Wire; 3]) -> (Wire, Wire) {
+        Gates::full_adder(self, a, b, c)
+    }
 }
 
 impl Gates {
@@ -136,9 +149,16 @@ impl Gates {
 
     fn product(&mut self, a: &[Wire], b: &[Wire]) -> Result<Vec<Wire>, Error> {
         self.reserve("this power", &[a.len(), b.len(), 4])?;
-        let mut columns = Columns::new(a.len());
+        let mut columns = Tree::new(a.len());
         columns.add_rows(self, a, b, false);
-        Ok(columns.sum(self))
+        Ok(self.add_up(columns))
+    }
+
+    pub fn add_up(&mut self, tree: Tree<Gates>) -> Vec<Wire> {
+        match tree.reduce(self) {
+            (words, carry) if words.len() == 2 => self.add(&words[0], &words[1], carry).sum,
+            (words, _) => words.concat(),
+        }
     }
 
     /// `base ** exponent` as wide as `base`, and whether it is x (IEEE 1364, table 5-6).

@@ -17,10 +17,10 @@ use super::rules::{self, Process, Wires};
 use super::selects::{Coverage, coverage};
 use super::sums::{Plan, Planned};
 use super::syntax::{Bit, Flow, Source, position, unescaped, unless_position};
-use super::tree::{Columns, Rank};
 use super::{guards, processes};
 use crate::netlist::{Module, Net, Primitive, Wire};
 use crate::{Error, Label};
+use fastlec_core::carry_save::{Rank, Tree};
 
 pub(super) struct Lowering<'a> {
     pub gates: Gates,
@@ -379,7 +379,7 @@ impl<'a> Lowering<'a> {
     fn add_terms(&mut self, terms: &[Term], width: usize) -> Result<Vec<Wire>, Error> {
         let rows = terms.iter().map(|term| term.a.len().min(term.b.len()).clamp(1, width)).sum();
         self.gates.reserve("this sum or product", &[rows, width, 4])?;
-        let mut columns = Columns::new(width);
+        let mut columns = Tree::new(width);
         for term in terms {
             let (long, short) =
                 if term.a.len() < term.b.len() { (&term.b, &term.a) } else { (&term.a, &term.b) };
@@ -387,7 +387,8 @@ impl<'a> Lowering<'a> {
                 let word = self.ranked(&resized(long, width, term.is_signed, Bit::ZERO));
                 columns.add_word(&word, term.is_negated);
             } else {
-                let (long, short) = (self.plain_word(long), self.ranked(short));
+                let long = resized(&self.plain_word(long), width, term.is_signed, Wire::FALSE);
+                let short = self.ranked(short);
                 columns.add_product(
                     &mut self.gates,
                     &long,
@@ -397,7 +398,7 @@ impl<'a> Lowering<'a> {
                 );
             }
         }
-        Ok(columns.sum(&mut self.gates))
+        Ok(self.gates.add_up(columns))
     }
 
     /// Ports come first, and then the results of cells in the order in which Yosys made those.

@@ -23,7 +23,6 @@ mod shifts;
 mod storage;
 mod sums;
 mod syntax;
-mod tree;
 
 use super::{ReadOptions, limits};
 use crate::netlist::{self, Dialect, Module};

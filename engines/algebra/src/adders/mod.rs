@@ -177,3 +177,23 @@ fn replace(xag: &Xag, ripples: &[Ripple], roots: &[Lit], keeps_sums: bool) -> (X
     cone.roots.truncate(roots.len());
     (cone.xag, cone.roots)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ripple_adder_waits_for_the_operands_of_a_column_that_has_no_node() {
+        let lit = |index: usize| Node::from_index(index).lit();
+        let sum = |index: usize, column: usize| Equal { lit: lit(index), column, is_sum: true };
+        let ripple = Ripple {
+            carry_in: Lit::FALSE,
+            operands: [[1, 2], [3, 20], [4, 5], [6, 7]].map(|pins| pins.map(lit)).to_vec(),
+            equals: vec![sum(10, 0), sum(15, 2), sum(25, 3)],
+            cut: Vec::new(),
+        };
+        let mut replaced = Vec::from_iter(replacements(&[ripple]).into_keys().map(Node::index));
+        replaced.sort_unstable();
+        assert_eq!(replaced, [10, 25]);
+    }
+}

@@ -6,7 +6,6 @@
 //! `rewriting` expands one block, `lemmas` makes and uses the lemmas, and `goals` says what to prove.
 
 mod cells;
-mod factoring;
 mod goals;
 mod lemmas;
 pub(crate) mod operators;

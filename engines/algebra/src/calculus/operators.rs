@@ -3,18 +3,18 @@
 //! What comes out is a hint, like those from RTL, and is proved by whoever uses it.
 
 use fastlec_core::certificate::Rewrite;
-use fastlec_core::engine::{Operator, OperatorKind, Word};
+use fastlec_core::engine::Operator;
 use fastlec_core::{Lit, Node, Pair, Reason, Xag};
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Calculus;
 use super::cells::{Cells, Kind};
-use super::factoring::{Quadratic, factorise};
 use super::rewriting::Rewriting;
 use crate::adders::chains::{self, Chain};
 use crate::adders::straighten_chains;
 use crate::budget::Budget;
+use crate::operators::{Quadratic, factorise, factors};
 
 const SPARE_BITS: u64 = 8;
 
@@ -99,31 +99,6 @@ fn words_of(chain: &Chain, bit: impl Fn(Lit) -> Pair) -> Vec<Vec<Pair>> {
     top.map(|&top| [&bits[..], &[bit(top)]].concat()).into_iter().chain([bits]).collect()
 }
 
-/// The nodes that look like bits of factors, as each is ANDed with many that are like it. With each
-/// comes the literal that most of those gates read.
-fn factors(xag: &Xag, least_partners: usize) -> FxHashMap<Node, Lit> {
-    let mut products =
-        Vec::from_iter(xag.gates().filter(|&gate| !xag.is_xor(gate)).map(|gate| xag.fanins(gate)));
-    loop {
-        let mut counts = vec![0; 2 * xag.num_nodes()];
-        products.iter().flatten().for_each(|fanin| counts[fanin.code()] += 1);
-        let before = products.len();
-        products.retain(|fanins| {
-            fanins.iter().all(|&own| counts[own.code()] + counts[(!own).code()] >= least_partners)
-        });
-        if products.len() == before {
-            let likelier = |lit: &Lit| {
-                (
-                    lit.node(),
-                    lit.regular()
-                        ^ (counts[(!lit.regular()).code()] > counts[lit.regular().code()]),
-                )
-            };
-            return products.iter().flatten().map(likelier).collect();
-        }
-    }
-}
-
 impl Calculus<'_> {
     /// The operator whose result has these bits. Its adders' sums are added to `is_inside`.
     fn read_word(
@@ -134,8 +109,7 @@ impl Calculus<'_> {
         is_inside: &mut FxHashSet<Node>,
     ) -> Option<Operator> {
         word.iter().for_each(|bit| _ = own.held.remove(&bit.0.node()));
-        let outcome = self.expand(&mut own);
-        outcome.ok()?;
+        self.expand(&mut own).ok()?;
         // The lowest bits of a product may weigh less than any term that is left of them.
         let (scale, mut terms) = (own.polynomial.scale + SPARE_BITS, own.polynomial.terms);
         terms.values_mut().for_each(|weight| *weight <<= SPARE_BITS);
@@ -152,15 +126,6 @@ impl Calculus<'_> {
             _ => None,
         });
         is_inside.extend(cells);
-        let mut bits = Vec::from_iter(word.iter().map(|bit| bit.0 ^ sum.is_complemented));
-        bits[word.len() - 1] = bits[word.len() - 1] ^ sum.turns_top;
-        Some(Operator {
-            kind: OperatorKind::SumOfProducts { added: sum.added },
-            operands: sum.factors,
-            result: Word { bits, is_signed: false, name: None },
-            dropped_bits: usize::try_from(scale.checked_sub(sum.unit)?).ok()?,
-            file: "".into(),
-            line: 0,
-        })
+        sum.operator(word.iter().map(|bit| bit.0), scale)
     }
 }

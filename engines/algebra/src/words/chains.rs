@@ -9,9 +9,9 @@ use fastlec_core::{Lit, Xag};
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
-use super::differences::{Differences, Numbers, Samples};
 use super::{Bit, Word};
 use crate::Parameters;
+use crate::differences::{Differences, Numbers, Samples};
 
 /// A bit of a word in the making.
 struct Link {

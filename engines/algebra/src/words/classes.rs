@@ -7,7 +7,7 @@ use fastlec_core::{Lit, Node, Pair, Xag};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Bit;
-use super::differences::{Differences, Numbers};
+use crate::differences::{Differences, Numbers};
 
 /// Bits by their differences, in the polarity that has the lesser of the two.
 pub(super) struct Classes(FxHashMap<Numbers, Vec<Bit>>);

@@ -2,7 +2,6 @@
 
 mod chains;
 mod classes;
-mod differences;
 mod extend;
 
 use fastlec_core::xag::Sides;
@@ -12,8 +11,8 @@ use fastrand::Rng;
 pub(crate) use extend::{with_overflow, with_rare_bits};
 
 use crate::Parameters;
+use crate::differences::Differences;
 use classes::Classes;
-use differences::Differences;
 
 /// One position of a word: a literal from each circuit.
 #[derive(Clone, Copy, Debug)]

@@ -1,4 +1,4 @@
-//! ABC's `&cec` as the peer.
+//! ABC as the peer, with the better of its two checks.
 //!
 //! ABC takes file names inside a script, so it only ever sees copies under names chosen here.
 
@@ -19,8 +19,18 @@ const CONVERSION_LIMIT: Duration = Duration::from_secs(600);
 pub struct Abc(PathBuf);
 
 impl Abc {
-    pub fn find() -> Option<Abc> {
-        ["berkeley-abc", "abc"].into_iter().find_map(|name| which::which(name).ok()).map(Abc)
+    /// The one that is named, or else any on the `PATH`.
+    pub fn find(named: Option<&Path>) -> anyhow::Result<Option<Abc>> {
+        let Some(named) = named else {
+            return Ok(["berkeley-abc", "abc"]
+                .into_iter()
+                .find_map(|name| which::which(name).ok())
+                .map(Abc));
+        };
+        let found = which::which(named)
+            .with_context(|| format!("{}: cannot run it as ABC", named.display()))?;
+        // It is started in another folder.
+        Ok(Some(Abc(std::path::absolute(found)?)))
     }
 
     pub fn check(&self, instance: &Instance, limit: Duration) -> anyhow::Result<Run> {
@@ -30,12 +40,19 @@ impl Abc {
                 return Ok(Run::new(Verdict::Error, &failed, CONVERSION_LIMIT));
             }
         }
-        let script = match instance.files.len() {
-            1 => "&r first.aig; &cec -m",
-            _ => "&cec first.aig second.aig",
+        let [stronger, plain] = match instance.files.len() {
+            1 => ["&r first.aig; &fraig -x; &cec -m", "&r first.aig; &cec -m"],
+            _ => ["&cec -x first.aig second.aig", "&cec first.aig second.aig"],
         };
-        let ended = child::run(&mut self.command(folder.path(), script), limit)?;
-        Ok(Run::new(verdict_in(&ended.output), &ended, limit))
+        let run = |script: &str, limit: Duration| {
+            let ended = child::run(&mut self.command(folder.path(), script), limit)?;
+            anyhow::Ok(Run::new(verdict_in(&ended.output), &ended, limit))
+        };
+        // The second only has to beat the first. An old ABC refuses the first.
+        let first = run(stronger, limit)?;
+        let second = run(plain, first.solved_in().map_or(limit, Duration::from_secs_f64))?;
+        let is_better = second.solved_in().is_some() || first.verdict == Verdict::Error;
+        Ok(if is_better { second } else { first })
     }
 
     fn command(&self, folder: &Path, script: &str) -> Command {

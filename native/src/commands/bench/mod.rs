@@ -25,7 +25,7 @@ use instances::Instance;
 use results::{Row, Run, Table, Verdict};
 use variants::Variants;
 
-/// Time a set of checks, each in a process of its own, beside ABC's &cec if that is installed
+/// Time a set of checks, each in a process of its own, beside ABC if that is installed
 #[derive(clap::Args)]
 #[command(mut_arg("timeout", |arg| arg.help("Time limit of each run [default: 60]")))]
 pub struct Args {
@@ -44,6 +44,10 @@ pub struct Args {
     /// Draw a cactus plot into this SVG file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    /// The ABC to run [default: berkeley-abc or abc on the PATH]
+    #[arg(long, value_name = "PROGRAM", conflicts_with_all = ["no_abc", "es", "variants"])]
+    abc: Option<PathBuf>,
 
     /// Leave ABC out
     #[arg(long)]
@@ -86,7 +90,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         let by_order = args.matching.as_deref() == Some("order");
         return variants::run(which, &instances, &args.options, by_order, seconds);
     }
-    let abc = if args.no_abc { None } else { Abc::find() };
+    let abc = if args.no_abc { None } else { Abc::find(args.abc.as_deref())? };
     let flags = args.check_flags()?;
     let inputs = instances.iter().flat_map(|instance| &instance.files).chain(&args.pairs);
     let mut taken: Vec<&Path> = inputs.map(PathBuf::as_path).collect();

@@ -84,6 +84,7 @@ impl<'a> Comparator<'a> {
         xag: &Xag,
         pair: Pair,
         importance: Importance,
+        is_guarded: bool,
     ) -> (Finding, &'a str) {
         let is_blocked = importance == Importance::Blocked;
         if is_blocked && self.blocked_to_skip > 0 {
@@ -96,7 +97,19 @@ impl<'a> Comparator<'a> {
             Importance::Blocked => self.parameters.blocked_share,
         };
         let (before, effort) = (self.cost().spent, share * (self.income - self.lost).max(0.0));
-        let outcome = self.try_each_means(xag, pair, effort);
+        let outcome = match is_guarded {
+            // A guard reads whole words, so no window is small.
+            true => (
+                self.session.compare(
+                    xag,
+                    pair,
+                    Search::Lasting(effort.max(self.parameters.least_pair_effort)),
+                    &self.stop,
+                ),
+                self.searcher,
+            ),
+            false => self.try_each_means(xag, pair, effort),
+        };
         let spent = self.cost().spent - before;
         match outcome.0 {
             Finding::Equal => self.income += spent,
@@ -110,6 +123,11 @@ impl<'a> Comparator<'a> {
                 self.blocked_failures.saturating_sub(self.parameters.blocked_failures);
         }
         outcome
+    }
+
+    /// Whether a brief search leaves the pair open.
+    pub(super) fn resists(&mut self, xag: &Xag, pair: Pair) -> bool {
+        self.session.compare(xag, pair, Search::Brief, &self.stop) == Finding::Undecided
     }
 
     pub(super) fn cost(&self) -> Cost {
@@ -186,5 +204,5 @@ impl<'a> Comparator<'a> {
 }
 
 fn xor_share(xag: &Xag) -> f64 {
-    xag.gates().filter(|&gate| xag.is_xor(gate)).count() as f64 / xag.num_gates().max(1) as f64
+    xag.num_xors() as f64 / xag.num_gates().max(1) as f64
 }

@@ -10,6 +10,7 @@
 //! threads.
 
 mod comparator;
+mod guards;
 mod pass;
 mod regions;
 
@@ -23,7 +24,8 @@ use crate::sweep::reduced::Reduced;
 use crate::sweep::state::Sweep;
 use crate::threads::fan_out;
 use comparator::Comparator;
-use pass::{Discovery, Pass, Setup};
+use guards::Guards;
+use pass::{Discovery, Pass, Prover, Setup};
 
 pub(in crate::sweep) struct CheapPass;
 
@@ -36,7 +38,12 @@ impl Step for CheapPass {
     }
 
     async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress {
-        let (parameters, registry) = (sweep.parameters(), &sweep.host.registry);
+        let (mut parameters, registry) = (*sweep.parameters(), &sweep.host.registry);
+        if sweep.has_deep_candidates {
+            (parameters.blocked_share, parameters.blocked_failures) =
+                (parameters.deep_blocked_share, usize::MAX);
+        }
+        let parameters = &parameters;
         let limit = enumeration_of_goals(sweep)
             .map_or(f64::INFINITY, |(_, seconds)| parameters.sweep_before_enumeration * seconds);
         let are_few =
@@ -44,11 +51,23 @@ impl Step for CheapPass {
         let balance = if are_few { 0.0 } else { sweep.budget.balance() };
         let (seed, stop) = (sweep.rng.u64(..), sweep.stop.child());
         let (partners, ends_at_witness) = (parameters.partners, !sweep.ledger.wants_all_outputs);
+        let guards = Guards::new(&sweep.miter, &sweep.aids.rows, parameters.guarding_rows);
         let pass = |miter: &mut Reduced| {
             let (mut rng, stop) = (Rng::with_seed(seed), stop.clone());
             let comparator =
                 Comparator::new(registry, parameters, stop.clone(), rng.fork(), balance);
-            Pass::run(miter, Setup { comparator, limit, partners, stop, rng, ends_at_witness })
+            Pass::run(
+                miter,
+                Setup {
+                    comparator,
+                    guards: guards.as_ref(),
+                    limit,
+                    partners,
+                    stop,
+                    rng,
+                    ends_at_witness,
+                },
+            )
         };
         let regions = regions::split(&sweep.miter, sweep.host.threads, parameters);
         let results = if regions.len() < 2 {
@@ -74,12 +93,12 @@ fn book<'e>(sweep: &mut Sweep<'_>, discoveries: impl Iterator<Item = Discovery<'
     let mut is_merged = vec![false; sweep.miter.xag.num_nodes()];
     for discovery in discoveries {
         match discovery {
-            Discovery::Merged(merge, by) => {
+            Discovery::Merged(merge, Prover { name: by, rows }) => {
                 // Two regions may both have proved it.
                 if !std::mem::replace(&mut is_merged[merge.node.index()], true) {
                     sweep.ledger.note_merge(&sweep.miter, merge, by);
                 }
-                sweep.log_prover(merge, by);
+                sweep.log_prover(merge, by, rows);
                 merges.push(merge);
             }
             Discovery::Refined(pair) => sweep.ledger.note_refinement(&sweep.miter, pair),

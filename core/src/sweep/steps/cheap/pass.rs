@@ -8,20 +8,29 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::comparator::{Comparator, Cost, Importance};
+use super::guards::Guards;
 use crate::engine::{Finding, Pair};
 use crate::stop::Stop;
+use crate::sweep::bound::Graph;
 use crate::sweep::counterexamples::Counterexamples;
 use crate::sweep::patterns::{Block, Witness};
 use crate::sweep::reduced::{Merge, Reduced};
 use crate::xag::{Classes, Lit, Membership, Node, Xag};
 
 /// The name that stands for hashing where an engine's name is expected.
-const STRUCTURE: &str = "structure";
+const STRUCTURE: Prover = Prover { name: "structure", rows: (0, 0) };
+
+#[derive(Clone, Copy)]
+pub(super) struct Prover<'e> {
+    /// That of an engine.
+    pub name: &'e str,
+    /// The first of the rows whose bounds it has relied on, and the one after the last.
+    pub rows: (usize, usize),
+}
 
 /// What a pass found, in the terms of the miter that it ran on.
 pub(super) enum Discovery<'e> {
-    /// With the name of the engine that proved it.
-    Merged(Merge, &'e str),
+    Merged(Merge, Prover<'e>),
     Refined(Pair),
     Witnessed(Witness),
 }
@@ -40,9 +49,10 @@ impl Discovery<'_> {
 }
 
 /// What a pass works with, and when it ends.
-pub(super) struct Setup<'a> {
+pub(super) struct Setup<'a, 'e> {
     /// Without one, only hashing merges.
-    pub comparator: Option<Comparator<'a>>,
+    pub comparator: Option<Comparator<'e>>,
+    pub guards: Option<&'a Guards<'a>>,
     /// The nominal seconds after which only hashing merges.
     pub limit: f64,
     /// How many earlier nodes of its class a node is compared with before it is left open.
@@ -56,12 +66,13 @@ pub(super) struct Setup<'a> {
 
 pub(super) struct Pass<'a, 'e> {
     miter: &'a mut Reduced,
-    setup: Setup<'e>,
+    setup: Setup<'a, 'e>,
     copy: Xag,
     /// Where each visited node of the miter went.
     map: Vec<Lit>,
-    /// For each node of the copy, the earliest literal of the miter that equals it.
-    owners: Vec<Lit>,
+    /// For each node of the copy, the earliest literal of the miter that equals it. The gate of a guard
+    /// has none, unless the miter turns out to have such a gate too.
+    owners: Vec<Option<Lit>>,
     /// The nodes of the copy that have been proved equal.
     merged: Classes,
     /// For each node of the copy, whether its cone has a joining pair that was left open.
@@ -78,7 +89,7 @@ pub(super) struct Pass<'a, 'e> {
 
 impl<'a, 'e> Pass<'a, 'e> {
     /// What the pass did, and the nominal seconds that it took.
-    pub(super) fn run(miter: &'a mut Reduced, setup: Setup<'e>) -> (Vec<Discovery<'e>>, Cost) {
+    pub(super) fn run(miter: &'a mut Reduced, setup: Setup<'a, 'e>) -> (Vec<Discovery<'e>>, Cost) {
         let mut pass = Pass::new(miter, setup);
         for node in pass.miter.xag.nodes() {
             if node.index() % 16 == 0 && pass.setup.stop.is_requested() {
@@ -90,7 +101,7 @@ impl<'a, 'e> Pass<'a, 'e> {
         (pass.found, pass.setup.comparator.map(|comparator| comparator.cost()).unwrap_or_default())
     }
 
-    fn new(miter: &'a mut Reduced, mut setup: Setup<'e>) -> Self {
+    fn new(miter: &'a mut Reduced, mut setup: Setup<'a, 'e>) -> Self {
         let mut is_candidate = vec![false; miter.xag.num_nodes()];
         for (index, head) in miter.signatures.heads().into_iter().enumerate() {
             if head.index() != index {
@@ -106,7 +117,7 @@ impl<'a, 'e> Pass<'a, 'e> {
             is_blocked: vec![false; terminals.len()],
             map: terminals.clone(),
             merged: Classes::new(terminals.len()),
-            owners: terminals,
+            owners: terminals.into_iter().map(Some).collect(),
             classes: FxHashMap::default(),
             survivors: Vec::new(),
             blocks: Vec::new(),
@@ -121,14 +132,13 @@ impl<'a, 'e> Pass<'a, 'e> {
     fn visit(&mut self, node: Node) {
         if self.miter.xag.is_gate(node) {
             let built = self.copy.copy_gate(&self.miter.xag, node, &self.map);
-            if built.node().index() < self.owners.len() {
+            let at = built.node().index();
+            self.note_new_gates();
+            if self.owners[at].is_some() {
                 let equal = self.merged.find(built);
                 return self.merge(node, equal, STRUCTURE);
             }
-            let fanins = self.copy.fanins(built.node());
-            self.is_blocked.push(fanins.iter().any(|fanin| self.is_blocked[fanin.node().index()]));
-            self.owners.push(node.lit() ^ built.is_complemented());
-            self.merged.add();
+            self.owners[at] = Some(node.lit() ^ built.is_complemented());
             if self.is_candidate[node.index()]
                 && let Some((equal, prover)) = self.find_equal(node, built)
             {
@@ -143,14 +153,24 @@ impl<'a, 'e> Pass<'a, 'e> {
         }
     }
 
-    fn merge(&mut self, node: Node, equal: Lit, prover: &'e str) {
+    fn note_new_gates(&mut self) {
+        for gate in (self.owners.len()..self.copy.num_nodes()).map(Node::from_index) {
+            let fanins = self.copy.fanins(gate);
+            self.is_blocked.push(fanins.iter().any(|fanin| self.is_blocked[fanin.node().index()]));
+            self.owners.push(None);
+            self.merged.add();
+        }
+    }
+
+    fn merge(&mut self, node: Node, equal: Lit, prover: Prover<'e>) {
+        let owner = self.owners[equal.node().index()].expect("only copies are merged");
         self.map.push(equal);
         self.found
-            .push(Discovery::Merged(Merge { node, into: equal.through(&self.owners) }, prover));
+            .push(Discovery::Merged(Merge { node, into: owner ^ equal.is_complemented() }, prover));
     }
 
     /// An earlier literal of the copy that is proved to equal `built`, the copy of `node`.
-    fn find_equal(&mut self, node: Node, built: Lit) -> Option<(Lit, &'e str)> {
+    fn find_equal(&mut self, node: Node, built: Lit) -> Option<(Lit, Prover<'e>)> {
         self.setup
             .comparator
             .as_ref()
@@ -164,7 +184,8 @@ impl<'a, 'e> Pass<'a, 'e> {
         {
             let other = partner.through(&self.map);
             let is_blocked = [other, own].iter().any(|side| self.is_blocked[side.node().index()]);
-            let is_joining = self.circuits.joins([partner, member]);
+            // Both circuits are to be merged into the guides.
+            let is_joining = self.circuits.joins([partner, member]) || self.setup.guards.is_some();
             if !is_joining && !left_open.is_empty() {
                 left_open.push(partner.node());
                 continue;
@@ -174,8 +195,7 @@ impl<'a, 'e> Pass<'a, 'e> {
                 (false, true) => Importance::Joining,
                 (false, false) => Importance::Internal,
             };
-            let comparator = self.setup.comparator.as_mut()?;
-            let (finding, prover) = comparator.compare(&self.copy, Pair(other, own), importance);
+            let (finding, prover) = self.compare(node, Pair(other, own), importance)?;
             match finding {
                 Finding::Equal => return Some((other ^ member.is_complemented(), prover)),
                 Finding::Differ(cube) => {
@@ -193,6 +213,27 @@ impl<'a, 'e> Pass<'a, 'e> {
         }
         self.is_blocked[built.node().index()] |= is_obstacle;
         None
+    }
+
+    /// Compares two literals of the copy, under the bounds that `node` may rely on if it has to.
+    fn compare(
+        &mut self,
+        node: Node,
+        mut pair: Pair,
+        importance: Importance,
+    ) -> Option<(Finding, Prover<'e>)> {
+        let (comparator, mut rows) = (self.setup.comparator.as_mut()?, (0, 0));
+        if let Some(guards) = self.setup.guards
+            && comparator.resists(&self.copy, pair)
+        {
+            let image = |leaf: Lit| self.miter.image_of(leaf).filter(|own| own.node() < node);
+            rows = guards.of(node);
+            pair = self.copy.guarded(pair, &guards.rows[rows.0..rows.1], |leaf| {
+                Some(image(leaf)?.through(&self.map))
+            });
+        }
+        let (finding, name) = comparator.compare(&self.copy, pair, importance, rows.0 < rows.1);
+        Some((finding, Prover { name, rows }))
     }
 
     /// The next node of the class to compare this one with: the first, and then the others from the

@@ -11,7 +11,8 @@ pub(super) fn split<'a>(
 ) -> Vec<&'a [Goal]> {
     let Reduced { xag, goals, .. } = miter;
     let count = threads.min(goals.len()).min(xag.num_gates() / parameters.least_region_gates);
-    if count < 2 {
+    // Guides lie below all goals.
+    if count < 2 || !miter.guides.is_empty() {
         return Vec::new();
     }
     // For each node, the number of the latest run that has reached it.

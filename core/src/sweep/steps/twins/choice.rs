@@ -1,12 +1,21 @@
 //! Which operators may need a twin: those of one circuit, as its source names them or its gates show them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Family, Job, Obligation, Operator, Pair};
-use crate::sweep::patterns::random_values;
+use crate::engine::{Engine, Family, Job, Obligation, Operator, Pair, Reading};
+use crate::sweep::reduced::copy_gates;
 use crate::sweep::state::Sweep;
-use crate::twin::{self, Samples};
+use crate::twin::{self, Samples, Source, Values};
 use crate::xag::{Lit, Membership, Node, Sides, Xag};
+
+/// What has become of the adder cells of the circuit that has the operators.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Cells {
+    Whole,
+    Dissolved,
+}
 
 /// Which of the two circuits each node of the miter belongs to.
 pub(super) fn circuits(original: &Obligation, goals: &[Pair]) -> Membership {
@@ -21,34 +30,51 @@ pub(super) fn circuits(original: &Obligation, goals: &[Pair]) -> Membership {
     sides.into_membership()
 }
 
-/// The operators that a word-level engine makes out in the first circuit that shows any.
-pub(super) fn read_operators(sweep: &mut Sweep<'_>, goals: &[Pair]) -> Vec<Operator> {
-    let (original, engines) =
-        (sweep.ledger.original, sweep.host.registry.of_families(&[Family::Word]));
-    let Some(engine) = engines.engines().iter().find(|engine| engine.estimate(original).is_some())
-    else {
-        return Vec::new();
+/// One of the two circuits, whose gates are to be read as operators.
+pub(super) struct Circuit<'a> {
+    pub xag: &'a Xag,
+    pub outputs: &'a [Lit],
+    /// Nodes that may be bits of results, besides those that the other circuit has too.
+    pub choices: &'a [Lit],
+    pub values: &'a [Values],
+    pub other: &'a Samples<'a>,
+}
+
+/// The operators that a word-level engine makes out in the circuit, from the lowest up.
+pub(super) fn read_operators(
+    sweep: &mut Sweep<'_>,
+    circuit: &Circuit<'_>,
+    cells: Cells,
+) -> Vec<Operator> {
+    let engines = sweep.host.registry.of_families(&[Family::Word]);
+    let suits = |engine: &&Arc<dyn Engine>| engine.estimate(sweep.ledger.original).is_some();
+    let Some(engine) = engines.engines().iter().find(suits) else { return Vec::new() };
+    let is_reached = circuit.xag.reached_from(circuit.outputs.iter().copied());
+    let nodes = Vec::from_iter(circuit.xag.nodes().filter(|node| is_reached[node.index()]));
+    let (xag, map, sources) = copy_gates(circuit.xag, |gate| is_reached[gate.index()]);
+    // The bits of a result are in both circuits, and those of the tree below it are not.
+    let is_seed = |node: &&Node| {
+        let mut partners = circuit.other.matches(&circuit.values[node.index()]).peekable();
+        partners.peek().is_some() && partners.all(|partner| partner.node() != **node)
     };
-    let (circuits, values) =
-        (circuits(original, goals), random_values(&original.xag, &mut sweep.rng));
-    let read = |circuit: usize| {
-        let nodes =
-            Vec::from_iter(original.xag.nodes().filter(|&node| circuits.is_in(node, circuit)));
-        let mut xag = Xag::new(original.xag.num_inputs());
-        let mut sources = Vec::from_iter(xag.nodes().map(Node::lit));
-        let mut map = Vec::from_iter(original.xag.nodes().map(Node::lit));
-        for &gate in nodes.iter().filter(|&&node| original.xag.is_gate(node)) {
-            map[gate.index()] = xag.copy_gate(&original.xag, gate, &map);
-            sources.resize(xag.num_nodes(), gate.lit() ^ map[gate.index()].is_complemented());
-        }
-        let mut job = Job::new(Obligation::new(xag, Vec::new()));
-        (job.effort, job.stop) = (sweep.budget.effort(), sweep.stop.clone());
-        let (found, samples) = (engine.operators(&job), Samples::new(&values, &nodes));
-        let placed = twin::trees(&found, &job.obligation.xag)
-            .filter_map(|own| own.mapped(|bit| Some(bit.through(&sources))));
-        Vec::from_iter(placed.filter_map(|operator| twin::completed(operator, &samples)))
-    };
-    (0..2).map(read).find(|operators| !operators.is_empty()).unwrap_or_default()
+    let seeds = nodes.iter().rev().filter(is_seed).map(|node| node.lit());
+    let seeds =
+        Vec::from_iter(circuit.choices.iter().copied().chain(seeds).map(|seed| seed.through(&map)));
+    let mut job = Job::new(Obligation::new(xag, Vec::new()));
+    (job.effort, job.stop) = (sweep.budget.effort(), sweep.stop.clone());
+    let reading = if cells == Cells::Whole { Reading::Cells } else { Reading::Behaviour(&seeds) };
+    let (found, samples) = (engine.operators(&job, reading), Samples::new(circuit.values, &nodes));
+    let outputs = circuit.outputs.iter().chain(circuit.choices).map(|own| own.node()).collect();
+    let source = Source { xag: circuit.xag, samples, outputs };
+    let placed = twin::trees(&found, &job.obligation.xag)
+        .filter_map(|own| own.mapped(|bit| Some(bit.through(&sources))));
+    let mut operators = Vec::from_iter(placed.filter_map(|own| source.complete(own)));
+    operators.sort_by_key(latest_operand);
+    operators
+}
+
+fn latest_operand(operator: &Operator) -> Option<Lit> {
+    operator.operands.iter().flat_map(|word| &word.bits).max().copied()
 }
 
 /// The operators with trees that the goals read, from the lowest up, and the nodes that the outputs
@@ -59,7 +85,7 @@ pub(super) fn unmatched_operators<'a>(
     goals: &[Pair],
 ) -> Option<(Vec<&'a Operator>, Vec<Node>)> {
     let xag = &sweep.ledger.original.xag;
-    let mut operators = Vec::from_iter(twin::trees(known, xag));
+    let mut operators = Vec::from_iter(known);
     operators.first()?;
     let is_needed = xag.reached_from(goals.iter().flat_map(|goal| goal.sides()));
     operators.retain(|operator| {
@@ -84,8 +110,6 @@ pub(super) fn unmatched_operators<'a>(
     let outputs = sweep.ledger.original.pairs.iter().flat_map(|pair| pair.sides());
     let mut netlist = sweep.walker.nodes(xag, outputs, |node| results.contains(&node));
     netlist.retain(|node| !xag.is_gate(*node) || !results.contains(node));
-    operators.sort_by_key(|operator| {
-        operator.operands.iter().flat_map(|word| &word.bits).max().copied()
-    });
+    operators.sort_by_key(|operator| latest_operand(operator));
     Some((operators, netlist))
 }

@@ -5,8 +5,12 @@
 //! them in place.
 
 mod choice;
+mod selection;
 mod span;
 
+use rustc_hash::FxHashMap;
+
+use super::crossing::{cross, open_goals};
 use super::groups::enumeration_of_goals;
 use super::words::has_unmatched_bulk;
 use super::{Progress, Step};
@@ -14,16 +18,14 @@ use crate::engine::{Operator, Pair};
 use crate::sweep::bridge::{Bridge, Span};
 use crate::sweep::budget::Terms;
 use crate::sweep::patterns::random_values;
-use crate::sweep::reduced::{Merge, split_outputs};
+use crate::sweep::reduced::compared_pairs;
 use crate::sweep::state::{Role, Sweep};
-use crate::sweep::{MergeLog, Outcome, Parameters, Proof, prove_part};
-use crate::twin::{self, Samples};
-use crate::xag::{Lit, Xag};
-use choice::{circuits, read_operators, unmatched_operators};
-use span::span;
-
-/// The name that stands for this step where an engine's name is expected.
-const TWIN: &str = "twin";
+use crate::sweep::{MergeLog, Parameters};
+use crate::twin::{self, Samples, Values};
+use crate::xag::{Lit, Node, Xag};
+use choice::{Cells, Circuit, circuits, read_operators, unmatched_operators};
+use selection::Expansion;
+use span::{proved, span};
 
 #[derive(Default)]
 pub(in crate::sweep) struct Twins {
@@ -59,10 +61,9 @@ impl Step for Twins {
 
     async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress {
         if let Some((bridge, operators)) = self.waiting.take() {
-            return cross(sweep, bridge, &operators).await;
+            return cross(sweep, bridge, &operators, Vec::new()).await;
         }
-        // The sweep across a bridge runs to the end, which a sweep with a limit has no time for.
-        if self.is_tried || sweep.role != Role::Whole || sweep.host.most_seconds.is_finite() {
+        if self.is_tried || !sweep.may_cross() {
             return Progress::Stuck;
         }
         let original = sweep.ledger.original;
@@ -70,8 +71,9 @@ impl Step for Twins {
             self.has_seen_bulk |=
                 sweep.budget.round() == 0 && has_unmatched_bulk(&sweep.miter, sweep.parameters());
             // What words have left is mostly a few top bits, which are proved sooner than gates are read.
-            let is_rest = sweep.budget.round() == 0
-                || sweep.miter.goals.len() < sweep.parameters().twin_least_goals;
+            let (round, parameters) = (sweep.budget.round(), sweep.parameters());
+            let are_few = sweep.miter.goals.len() < parameters.twin_least_goals;
+            let is_rest = round == 0 || are_few && round < parameters.twin_last_round;
             if !self.has_seen_bulk || sweep.ledger.has_proved_words() && is_rest {
                 return Progress::Stuck;
             }
@@ -85,88 +87,99 @@ impl Step for Twins {
         let Some((bridge, operators)) = build(sweep).await else { return Progress::Stuck };
         // Where the netlist's cells are all there, the algebra is surer than a sweep.
         let is_whole = |span: &Span| {
-            span.twins[1].found as f64 >= parameters.twin_whole_share * span.twins[1].xors as f64
+            span.twins
+                .as_ref()
+                .is_some_and(|twins| twins.iter().all(|own| own.is_whole(parameters)))
         };
         if sweep.ledger.statistics.obligations == 0 && bridge.spans.iter().all(is_whole) {
             self.waiting = Some((bridge, operators));
             return Progress::NeedsEffort;
         }
-        cross(sweep, bridge, &operators).await
+        cross(sweep, bridge, &operators, Vec::new()).await
     }
-}
-
-/// The miter's pairs that are not proved yet, as they were handed in.
-fn open_goals(sweep: &Sweep<'_>) -> Vec<Pair> {
-    let image = |lit: Lit| sweep.miter.image_of(lit);
-    let is_open = |pair: &Pair| image(pair.0).zip(image(pair.1)).is_some_and(|(a, b)| a != b);
-    split_outputs(sweep.ledger.original).into_iter().map(|goal| goal.pair).filter(is_open).collect()
 }
 
 /// A bridge with a span for each operator that gains by it, if any does, and all known operators.
 async fn build(sweep: &mut Sweep<'_>) -> Option<(Bridge, Vec<Operator>)> {
-    let original = sweep.ledger.original;
-    let mut known = Vec::from_iter(twin::trees(&original.operators, &original.xag).cloned());
-    let goals = open_goals(sweep);
-    let is_read = known.is_empty();
-    if is_read {
-        known = read_operators(sweep, &goals);
+    let (original, goals) = (sweep.ledger.original, open_goals(sweep));
+    let named = Vec::from_iter(twin::trees(&original.operators, &original.xag).cloned());
+    if !named.is_empty() {
+        let (operators, netlist) = unmatched_operators(sweep, &named, &goals)?;
+        let values = random_values(&original.xag, &mut sweep.rng);
+        let (xag, netlist) = (original.xag.clone(), Samples::new(&values, &netlist));
+        return Some((
+            spanning(sweep, xag, operators, Cells::Whole, &values, &netlist).await?,
+            named,
+        ));
     }
-    let (operators, mut netlist) = unmatched_operators(sweep, &known, &goals)?;
-    if is_read {
-        // Such a result may lack its top bits, through which the outputs then reach into its operator.
-        let (circuits, own) =
-            (circuits(original, &goals), operators.last()?.result.bits.iter().max()?);
-        netlist.retain(|node| circuits.joins([*own, node.lit()]));
+    let circuits = circuits(original, &goals);
+    // Probing takes a small part of the time that a reading of cells takes to fail.
+    for (cells, side) in
+        [Cells::Dissolved, Cells::Whole].into_iter().flat_map(|own| [(own, 0), (own, 1)])
+    {
+        // An output that is proved already may be the lowest bit of a word.
+        let sides = compared_pairs(original).flat_map(Pair::sides);
+        let outputs = Vec::from_iter(sides.filter(|own| circuits.is_in(own.node(), side)));
+        let netlist =
+            Vec::from_iter(original.xag.nodes().filter(|&node| circuits.is_in(node, 1 - side)));
+        if let found @ Some(_) = from_gates(sweep, outputs, &netlist, cells).await {
+            return found;
+        }
     }
-    let mut bridge = Bridge { xag: original.xag.clone(), spans: Vec::new(), goals };
-    let values = random_values(&original.xag, &mut sweep.rng);
-    let netlist = Samples::new(&values, &netlist);
+    None
+}
+
+/// The same for the operators that can be made out below some outputs.
+async fn from_gates(
+    sweep: &mut Sweep<'_>,
+    mut outputs: Vec<Lit>,
+    netlist: &[Node],
+    cells: Cells,
+) -> Option<(Bridge, Vec<Operator>)> {
+    let (mut xag, parameters) = (sweep.ledger.original.xag.clone(), sweep.parameters());
+    let nodes = sweep.walker.nodes(&xag, outputs.iter().copied(), |_| false);
+    let expansion = if cells == Cells::Whole {
+        None
+    } else {
+        selection::expand(&mut xag, &outputs, &nodes, parameters)
+    };
+    let expanded = FxHashMap::from_iter(
+        expansion.iter().flat_map(|own| &own.pairs).map(|pair| (pair.0, pair.1)),
+    );
+    outputs.iter_mut().for_each(|output| *output = *expanded.get(output).unwrap_or(output));
+    let mut choices = expansion.as_ref().map_or(Vec::new(), |own| own.choices.clone());
+    let is_reached = xag.reached_from(outputs.iter().copied());
+    choices.retain(|choice| is_reached[choice.node().index()]);
+    let values = random_values(&xag, &mut sweep.rng);
+    let other = Samples::new(&values, netlist);
+    let circuit =
+        Circuit { xag: &xag, outputs: &outputs, choices: &choices, values: &values, other: &other };
+    let read = read_operators(sweep, &circuit, cells);
+    let mut bridge = spanning(sweep, xag, read.iter().collect(), cells, &values, &other).await?;
+    if let Some(Expansion { pairs, .. }) = expansion {
+        let (replaced, products, log) = (pairs.clone(), Vec::new(), MergeLog::default());
+        let span = Span { twins: None, replaced, products, pairs, cut: Vec::new(), log };
+        bridge.spans.push(proved(sweep, &bridge.xag, span, Role::Reference).await?);
+    }
+    Some((bridge, read))
+}
+
+/// The bridge from these operators to the netlist, unless none of them gains by a twin.
+async fn spanning(
+    sweep: &mut Sweep<'_>,
+    xag: Xag,
+    operators: Vec<&Operator>,
+    cells: Cells,
+    values: &[Values],
+    netlist: &Samples<'_>,
+) -> Option<Bridge> {
+    let mut bridge = Bridge::over(xag);
     for operator in operators {
         let top = operator.result.bits.last();
         if !bridge.spans.iter().flat_map(|span| &span.pairs).any(|pair| Some(&pair.0) == top) {
-            let span = span(sweep, &mut bridge.xag, operator, &values, &netlist).await;
+            let span = span(sweep, &mut bridge.xag, (operator, cells), values, netlist).await;
             bridge.spans.extend(span);
         }
     }
-    (!bridge.spans.is_empty()).then_some((bridge, known))
-}
-
-/// Sweeps the miter with the twins in their operators' places.
-async fn cross(sweep: &mut Sweep<'_>, mut bridge: Bridge, operators: &[Operator]) -> Progress {
-    bridge.goals = open_goals(sweep);
-    let mut xag = Xag::new(bridge.xag.num_inputs());
-    let copies = bridge.cross(|gate, map| xag.copy_gate(&bridge.xag, gate, map));
-    let products = bridge.spans.iter().flat_map(|span| &span.products);
-    let role = Role::Bridged(products.filter_map(|bit| copies[bit.node().index()]).collect());
-    let (miter, mut log) = (bridge.across(xag, &copies, operators), MergeLog::default());
-    let proof = prove_part(sweep, &miter, &mut log, role, f64::INFINITY).await;
-    book(sweep, bridge, log, &proof)
-}
-
-/// Takes over what the sweep across the bridge has found.
-fn book(sweep: &mut Sweep<'_>, bridge: Bridge, log: MergeLog, proof: &Proof) -> Progress {
-    let counterexamples = proof.counterexamples().len();
-    let witnesses =
-        (0..counterexamples.div_ceil(64)).map(|batch| proof.pattern_words(batch).to_vec());
-    sweep.book_witnesses(&Vec::from_iter(witnesses));
-    let image = |lit: Lit| sweep.miter.image_of(lit);
-    let proved = bridge
-        .goals
-        .iter()
-        .zip(&proof.outcomes)
-        .filter(|(_, outcome)| **outcome == Outcome::Proved);
-    let merges = Vec::from_iter(
-        proved.filter_map(|(goal, _)| Some(Merge::of(Pair(image(goal.0)?, image(goal.1)?)))),
-    );
-    merges.iter().for_each(|&merge| sweep.ledger.note_merge(&sweep.miter, merge, TWIN));
-    if merges.len() == bridge.goals.len() {
-        sweep
-            .ledger
-            .note_twins(bridge.spans.iter().flat_map(|span| &span.pairs).map(|pair| pair.0.node()));
-        if let Some(own) = &mut sweep.log {
-            own.current.bridge = Some((bridge, Box::new(log)));
-        }
-    }
-    sweep.make_merges(&merges);
-    if merges.is_empty() && counterexamples == 0 { Progress::Stuck } else { Progress::Made }
+    (!bridge.spans.is_empty()).then_some(bridge)
 }

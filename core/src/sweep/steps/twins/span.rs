@@ -1,8 +1,9 @@
 //! Giving one operator its twins, and proving that it computes what its hint says.
 
+use super::choice::Cells;
 use crate::engine::{Obligation, Operator, Pair};
 use crate::sweep::bridge::Span;
-use crate::sweep::state::{Role, Sweep};
+use crate::sweep::state::{Aids, Role, Sweep};
 use crate::sweep::{MergeLog, Outcome, prove_part};
 use crate::twin::{self, Samples, Values};
 use crate::xag::{Lit, Node, Xag};
@@ -11,7 +12,7 @@ use crate::xag::{Lit, Node, Xag};
 pub(super) async fn span(
     sweep: &mut Sweep<'_>,
     xag: &mut Xag,
-    operator: &Operator,
+    (operator, cells): (&Operator, Cells),
     values: &[Values],
     netlist: &Samples<'_>,
 ) -> Option<Span> {
@@ -49,20 +50,38 @@ pub(super) async fn span(
                 .map(|(&own, &twin)| Pair(own, twin)),
         )
     };
-    let (replaced, log) = (with_result(twin.import(xag)), MergeLog::default());
-    let reference = twin::reference(operator, netlist);
+    let ((bits, products), log) = (twin.import(xag), MergeLog::default());
+    let replaced = with_result(bits);
+    // The algebra cannot prove dissolved cells, so such an operator gets a reference like itself.
+    let own = (cells == Cells::Dissolved)
+        .then(|| twin::build(operator, &Samples::new(values, &nodes), parameters, &sweep.stop));
+    let (reference, role) =
+        match own.filter(|own| own.found as f64 > parameters.twin_least_share * own.xors as f64) {
+            Some(own) => (own, Role::Bridged),
+            None => (twin::reference(operator, netlist), Role::Reference),
+        };
     if !reference.agrees_with(&twin) {
         debug_assert!(false, "two twins of one operator differ");
         return None;
     }
-    let pairs = with_result(reference.import(xag));
-    let products = twin.import_products(xag);
-    let mut span = Span { twins: [reference, twin], replaced, products, pairs, cut, log };
+    let pairs = with_result(reference.import(xag).0);
+    let span = Span { twins: Some([reference, twin]), replaced, products, pairs, cut, log };
+    proved(sweep, xag, span, role).await
+}
+
+/// The span, if a sweep of its own proves its pairs in the time that such a proof usually takes.
+pub(super) async fn proved(
+    sweep: &mut Sweep<'_>,
+    xag: &Xag,
+    mut span: Span,
+    role: Role,
+) -> Option<Span> {
+    let parameters = sweep.parameters();
     let part = Obligation::from_cone(span.cone(xag));
     let seconds = parameters.reference_overrun
         * parameters.twin_seconds_per_gate
         * part.xag.num_gates() as f64;
-    let proof = prove_part(sweep, &part, &mut span.log, Role::Reference, seconds).await;
+    let proof = prove_part(sweep, &part, &mut span.log, (role, Aids::default()), seconds).await;
     proof.outcomes.iter().all(|&outcome| outcome == Outcome::Proved).then_some(span)
 }
 

@@ -51,7 +51,7 @@ impl Step for Words {
         if !sweep.has_engine(&[Family::Word]) {
             return progress;
         }
-        if matches!(sweep.role, Role::Bridged(_))
+        if sweep.role == Role::Bridged
             && sweep.budget.round() < sweep.parameters().bridged_words_round
         {
             return Progress::NeedsEffort;

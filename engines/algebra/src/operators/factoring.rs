@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use fastlec_core::engine::Word;
+use fastlec_core::engine::{Operator, OperatorKind, Word};
 use fastlec_core::{Lit, Node};
 use num_bigint::{BigInt, Sign};
 
@@ -13,7 +13,7 @@ use crate::rewrite::Monomial;
 
 /// A polynomial of degree 2 over literals, modulo a power of two.
 #[derive(Clone)]
-pub(super) struct Quadratic {
+pub(crate) struct Quadratic {
     /// By their two literals, ascending. True fills the place of one that is missing.
     terms: BTreeMap<[Lit; 2], BigInt>,
     bits: u64,
@@ -22,16 +22,40 @@ pub(super) struct Quadratic {
     has_false_corner: bool,
 }
 
-pub(super) struct SumOfProducts {
+pub(crate) struct SumOfProducts {
     /// Two for each product, with those that are added first.
-    pub factors: Vec<Word>,
-    pub added: usize,
+    factors: Vec<Word>,
+    added: usize,
     /// The exponent of the weight of its lowest bit.
-    pub unit: u64,
+    unit: u64,
     /// Whether it is the complement of the polynomial's number.
-    pub is_complemented: bool,
+    is_complemented: bool,
     /// Whether its top bit is complemented besides. The gates do not tell that from a constant.
-    pub turns_top: bool,
+    turns_top: bool,
+}
+
+impl SumOfProducts {
+    /// Puts the factors' bits into another graph.
+    pub(super) fn rename(&mut self, map: &[Lit]) {
+        self.factors
+            .iter_mut()
+            .flat_map(|own| &mut own.bits)
+            .for_each(|bit| *bit = bit.through(map));
+    }
+
+    /// The operator with these result bits, of which the lowest has the weight 2 to the `scale`.
+    pub fn operator(self, result: impl Iterator<Item = Lit>, scale: u64) -> Option<Operator> {
+        let mut bits = Vec::from_iter(result.map(|bit| bit ^ self.is_complemented));
+        *bits.last_mut()? = *bits.last()? ^ self.turns_top;
+        Some(Operator {
+            kind: OperatorKind::SumOfProducts { added: self.added },
+            operands: self.factors,
+            result: word(bits, false),
+            dropped_bits: usize::try_from(scale.checked_sub(self.unit)?).ok()?,
+            file: "".into(),
+            line: 0,
+        })
+    }
 }
 
 /// Two words, and the weight of their product.
@@ -56,13 +80,24 @@ fn constant(value: &BigInt) -> Word {
 }
 
 impl Quadratic {
+    /// Zero, modulo 2 to the `bits`.
+    pub(super) fn zero(bits: u64) -> Quadratic {
+        Quadratic { terms: BTreeMap::new(), bits, has_false_corner: false }
+    }
+
+    /// The value where these literals are true, as the residue that is nearest to 0.
+    pub(super) fn value(&self, is_true: impl Fn(Lit) -> bool) -> BigInt {
+        let present = self.terms.iter().filter(|(key, _)| key.iter().all(|&lit| is_true(lit)));
+        self.wrapped(present.map(|(_, weight)| weight).sum())
+    }
+
     /// The terms over the given literal of each node, unless one has a higher degree.
     pub fn new(
         terms: impl IntoIterator<Item = (Monomial, BigInt)>,
         bits: u64,
         literal: impl Fn(Node) -> Lit,
     ) -> Option<Quadratic> {
-        let mut quadratic = Quadratic { terms: BTreeMap::new(), bits, has_false_corner: false };
+        let mut quadratic = Quadratic::zero(bits);
         let parts = |node: Option<&Node>| match node.map(|&node| literal(node)) {
             Some(lit) if lit.is_complemented() => vec![(Lit::TRUE, 1), (lit, -1)],
             lit => vec![(lit.unwrap_or(Lit::TRUE), 1)],
@@ -80,12 +115,12 @@ impl Quadratic {
         Some(quadratic)
     }
 
-    fn wrapped(&self, value: BigInt) -> BigInt {
+    pub(super) fn wrapped(&self, value: BigInt) -> BigInt {
         let shifted = &value + (BigInt::from(1) << (self.bits - 1)) - 1;
         value - (shifted >> self.bits << self.bits)
     }
 
-    fn add(&mut self, a: Lit, b: Lit, weight: BigInt) {
+    pub(super) fn add(&mut self, a: Lit, b: Lit, weight: BigInt) {
         let key = if a == b { [Lit::TRUE, a] } else { [a.min(b), a.max(b)] };
         let sum = self.terms.remove(&key).unwrap_or_default() + weight;
         let sum = self.wrapped(sum);
@@ -146,7 +181,20 @@ impl Quadratic {
             return Some(([root.clone(), root], weight));
         }
         let weight = self.weight(x, b[0]) >> 2;
-        let factor = |mut bits: Vec<Lit>, other: Lit| {
+        let factor = |mut bits: Vec<Lit>, [lowest, other]: [Lit; 2]| {
+            // If the result is cut off, the top bits show only beside the lowest bit of the other factor.
+            let weight_below = |bit: Lit| self.weight(bit, lowest);
+            let is_next = |bits: &[Lit], own: Lit| {
+                weight_below(own).trailing_zeros()
+                    == weight_below(bits[bits.len() - 1]).trailing_zeros().map(|zeros| zeros + 1)
+            };
+            let known = bits.len();
+            while let Some(&next) = self.partners(lowest).iter().find(|&&own| is_next(&bits, own)) {
+                bits.push(next);
+            }
+            if bits.len() > known {
+                return word(bits, false);
+            }
             // The hidden 1 of a floating-point number leaves the other factor's bits by themselves.
             let has_one =
                 self.weight(Lit::TRUE, other) == self.weight(bits[0], other) << bits.len();
@@ -154,7 +202,8 @@ impl Quadratic {
             bits.extend(has_one.then_some(Lit::TRUE));
             word(bits, is_signed)
         };
-        Some(([factor(a, y), factor(b, x)], weight))
+        let [of_a, of_b] = [[b[0], y], [a[0], x]];
+        Some(([factor(a, of_a), factor(b, of_b)], weight))
     }
 
     /// The word that has the lightest term of degree 1, in whose bits the weights double.
@@ -258,7 +307,7 @@ fn roughness(value: &BigInt) -> usize {
 }
 
 /// The polynomial as a sum of products, if it is one.
-pub(super) fn factorise(mut rest: Quadratic) -> Option<SumOfProducts> {
+pub(crate) fn factorise(mut rest: Quadratic) -> Option<SumOfProducts> {
     let weights = rest.terms.iter().filter(|(key, _)| **key != CONSTANT);
     let lightest = weights.filter_map(|(_, weight)| weight.trailing_zeros()).min()?;
     let mut products = rest.take_products(lightest)?;

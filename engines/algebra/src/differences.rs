@@ -8,35 +8,55 @@ use fastlec_core::{Lit, Node, Xag};
 use fastrand::Rng;
 
 /// One bit for each sample.
-pub(super) type Samples = u128;
+pub(crate) type Samples = u128;
 
 /// Differences lie within ±2ᵈ⁻¹ and residues within ±2ᵈ, so this serves up to d = 6.
 const PLANES: usize = 8;
 
 /// A small signed number for each sample, in two's complement, one plane of bits at a time.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Numbers([Samples; PLANES]);
+pub(crate) struct Numbers([Samples; PLANES]);
 
 impl Numbers {
-    pub(super) fn parity(&self) -> Samples {
+    /// The same positive number in every sample.
+    pub(crate) fn constant(value: u8) -> Numbers {
+        Numbers(std::array::from_fn(|plane| Samples::from(value >> plane & 1).wrapping_neg()))
+    }
+
+    /// The samples in which it is not 0.
+    pub(crate) fn support(&self) -> Samples {
+        self.0.iter().fold(0, |any, plane| any | plane)
+    }
+
+    /// The samples in which it is not −1, 0 or 1.
+    pub(crate) fn beyond_one(&self) -> Samples {
+        let is_minus_one = self.0.iter().fold(Samples::MAX, |all, plane| all & plane);
+        self.halved().support() & !is_minus_one
+    }
+
+    pub(crate) fn doubled(&self) -> Numbers {
+        self.plus(self)
+    }
+
+    pub(crate) fn parity(&self) -> Samples {
         self.0[0]
     }
 
-    pub(super) fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         *self == Numbers::default()
     }
 
-    pub(super) fn halved(&self) -> Numbers {
+    pub(crate) fn halved(&self) -> Numbers {
         Numbers(std::array::from_fn(|plane| self.0[(plane + 1).min(PLANES - 1)]))
     }
 
-    pub(super) fn negated(&self) -> Numbers {
+    pub(crate) fn negated(&self) -> Numbers {
         let mut negated = Numbers(self.0.map(|plane| !plane));
         negated.count(Samples::MAX, false);
         negated
     }
 
-    pub(super) fn plus(&self, other: &Numbers) -> Numbers {
+    pub(crate) fn plus(&self, other: &Numbers) -> Numbers {
         let mut carry = 0;
         Numbers(std::array::from_fn(|plane| {
             let (a, b) = (self.0[plane], other.0[plane]);
@@ -55,13 +75,13 @@ impl Numbers {
     }
 }
 
-pub(super) struct Differences {
+pub(crate) struct Differences {
     /// Each node's values, for each corner.
     corners: Vec<Vec<[u64; 2]>>,
 }
 
 impl Differences {
-    pub(super) fn new(xag: &Xag, dimensions: usize, rng: &mut Rng) -> Differences {
+    pub(crate) fn new(xag: &Xag, dimensions: usize, rng: &mut Rng) -> Differences {
         let mut corners = vec![vec![[0; 2]; xag.num_nodes()]; 1 << dimensions];
         // In some samples most inputs are 1, so that the top bits of long sums move.
         let dense = Samples::MAX >> 104;
@@ -92,11 +112,11 @@ impl Differences {
     }
 
     /// The lowest bit of the node's differences.
-    pub(super) fn parity(&self, node: Node) -> Samples {
+    pub(crate) fn parity(&self, node: Node) -> Samples {
         self.values(node).fold(0, |parity, value| parity ^ value)
     }
 
-    pub(super) fn of(&self, lit: Lit) -> Numbers {
+    pub(crate) fn of(&self, lit: Lit) -> Numbers {
         let mut sum = Numbers::default();
         for (corner, value) in self.values(lit.node()).enumerate() {
             sum.count(value, (corner.count_ones() % 2 == 1) != lit.is_complemented());
