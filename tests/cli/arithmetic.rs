@@ -92,10 +92,11 @@ fn proved_words_are_told_as_formulas_and_so_are_those_that_held_out() {
 #[test]
 fn a_dissolved_multiplier_is_proved_by_a_twin_from_rtl_and_from_gates() {
     let folder = Folder::new();
-    for (signed, architecture) in [
-        ("", "booth4-wallace-koggestone"),
-        ("signed", "booth4-array-sklansky"),
-        ("", "booth8-wallace-sklansky"),
+    for (signed, architecture, golds) in [
+        ("", "booth4-wallace-koggestone", &["gold.v", "gold.aig"][..]),
+        ("signed", "booth4-array-sklansky", &["gold.v", "gold.aig"]),
+        // Against gates the algebra goes first, and copes with this one.
+        ("", "booth8-wallace-sklansky", &["gold.v"]),
     ] {
         let flag = if signed.is_empty() { "" } else { "--signed" };
         folder.run(&format!("gen multiplier 20 {flag} --gold plain-dadda-brentkung --revised {architecture} -o gold.aig netlist.aig"), 0);
@@ -109,10 +110,8 @@ fn a_dissolved_multiplier_is_proved_by_a_twin_from_rtl_and_from_gates() {
             "assign y = a * b;",
         );
         folder.run("gen copy netlist.aig --bug rare -o faulty.aig", 0);
-        for gold in ["gold.v", "gold.aig"] {
-            let report = folder.json(&format!("{gold} netlist.aig {LIMIT} --proof saved"), 0);
-            assert!(report["statistics"]["proved_by"]["twin"].as_u64() > Some(0), "{report}");
-            folder.run(&format!("verify {gold} netlist.aig --proof saved"), 0);
+        for gold in golds {
+            assert_proved_by(&folder, "twin", [gold, "netlist.aig"]);
             folder.run(&format!("{gold} faulty.aig {LIMIT}"), 1);
         }
     }
