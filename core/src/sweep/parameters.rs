@@ -154,6 +154,8 @@ crate::parameter_table! {
     twin_least_xors: usize = 60, 0..=1 << 30, "gates";
     /// If the other circuit has this part of an operator's XOR gates, it has kept the architecture.
     twin_alike_share: f64 = 0.6, 0.0..=1.0, "ratio";
+    /// The same where the operator's own cells may be dissolved too, so that fewer gates match.
+    twin_dissolved_alike_share: f64 = 0.3, 0.0..=1.0, "ratio";
     /// A twin is used if the other circuit has this many times as much of it as of the operator.
     twin_least_gain: f64 = 1.2, 0.0..=1e3, "factor";
     /// It also needs this part of its XOR gates there. The right twin of a netlist that was optimised

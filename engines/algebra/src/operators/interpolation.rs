@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use fastlec_core::engine::Operator;
+use fastlec_core::engine::{Operator, Word};
 use fastlec_core::{Lit, Xag};
 use fastrand::Rng;
 use num_bigint::{BigInt, Sign};
@@ -18,6 +18,8 @@ use crate::budget::Budget;
 const LEAST_EXPONENT: u64 = 2;
 /// The words of random patterns on which the light bits and the constant are judged.
 const RANDOM_WORDS: usize = 4;
+/// The addends and products of one sum.
+const MOST_TERMS: usize = 64;
 
 /// The operator that computes a slice of `whole`, whose inputs are the variables.
 pub(super) fn operator(whole: &Xag, slice: Slice, budget: &mut Budget) -> Option<Operator> {
@@ -42,7 +44,16 @@ pub(super) fn operator(whole: &Xag, slice: Slice, budget: &mut Budget) -> Option
     let scale = variables as u64;
     let mut sum = factorise(result.polynomial(slice.is_whole, scale)?)?;
     sum.rename(&leaves);
-    sum.operator(bits, scale)
+    sum.operator(bits, scale).filter(is_plausible)
+}
+
+/// A constant as wide as the result makes up for top bits that are not the result's own. And a count of
+/// very many bits has no tree that a twin could follow.
+fn is_plausible(operator: &Operator) -> bool {
+    let width = operator.dropped_bits + operator.result.bits.len();
+    let is_wide_constant =
+        |word: &Word| word.bits.len() + 1 >= width && word.bits.iter().all(|bit| bit.is_constant());
+    operator.operands.len() <= 2 * MOST_TERMS && !operator.operands.iter().any(is_wide_constant)
 }
 
 struct Circuit {

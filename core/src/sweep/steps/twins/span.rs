@@ -24,9 +24,11 @@ pub(super) async fn span(
     let nodes = sweep.walker.nodes(xag, operator.result.bits.iter().copied(), is_leaf);
     let xors = Vec::from_iter(nodes.iter().filter(|&&node| xag.is_xor(node) && !is_leaf(node)));
     let found = xors.iter().filter(|node| netlist.has(&values[node.index()])).count();
-    if xors.len() < parameters.twin_least_xors
-        || found as f64 > parameters.twin_alike_share * xors.len() as f64
-    {
+    let alike_share = match cells {
+        Cells::Whole => parameters.twin_alike_share,
+        Cells::Dissolved => parameters.twin_dissolved_alike_share,
+    };
+    if xors.len() < parameters.twin_least_xors || found as f64 > alike_share * xors.len() as f64 {
         return None;
     }
     let twin = twin::build(operator, netlist, parameters, &sweep.stop);
