@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 
 import type { Recipe } from "../run/problem.js";
 import { Choice, Slider, Switch } from "../ui/controls.js";
@@ -26,9 +26,20 @@ const SETTLE_MILLISECONDS = 150;
 
 export function Generator({ recipe }: { recipe: Recipe }): VNode {
   const [draft, setDraft] = useState(recipe);
-  useEffect(() => setDraft(recipe), [recipe]);
+  // A recipe that was sent from here comes back later, and must not undo a change made since.
+  const known = useRef(recipe);
   useEffect(() => {
-    const timer = setTimeout(() => draft === recipe || checkRecipe(draft), SETTLE_MILLISECONDS);
+    if (recipe !== known.current) {
+      setDraft((known.current = recipe));
+    }
+  }, [recipe]);
+  useEffect(() => {
+    const send = (): void => {
+      if (draft !== known.current) {
+        checkRecipe((known.current = draft));
+      }
+    };
+    const timer = setTimeout(send, SETTLE_MILLISECONDS);
     return () => clearTimeout(timer);
   }, [draft]);
   const bound = <Key extends keyof Recipe>(key: Key) => ({
