@@ -24,6 +24,7 @@ mod resume;
 mod signatures;
 mod state;
 mod steps;
+mod tables;
 mod window;
 
 use crate::engine::Obligation;
@@ -75,11 +76,8 @@ async fn prove_part(
     (role, aids): (Role, Aids),
     most_seconds: f64,
 ) -> Proof {
-    let mut host =
+    let host =
         Host { stop: outer.stop.clone(), most_seconds, ..outer.host.for_another_graph() };
-    if role == Role::Bridged {
-        host.parameters.search_before_enumeration = host.parameters.bridged_search;
-    }
     let options = Options {
         seed: outer.rng.u64(..),
         all_outputs: outer.ledger.wants_all_outputs,
@@ -92,11 +90,13 @@ async fn prove_part(
 }
 
 async fn run_rounds(sweep: &mut Sweep<'_>) {
-    let (mut simulate, mut cheap_pass, mut groups) = (Simulate::default(), CheapPass, Groups);
+    let (mut simulate, mut cheap_pass, mut groups) = (Simulate::default(), CheapPass::default(), Groups);
     let (mut words, mut twins, mut hard_pairs) =
         (Words::default(), Twins::default(), HardPairs::default());
     let (mut operands, mut rows, mut progress) =
         (Operands::default(), Rows::default(), Progress::Stuck);
+    // Whether the circuits have inner matches all over, so that words and twins are unlikely to help.
+    let mut is_matched = false;
     while !sweep.is_over() {
         if progress != Progress::Made {
             sweep.take(&mut simulate).await;
@@ -104,11 +104,19 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
         sweep.ledger.start_round(&sweep.miter);
         if sweep.budget.round() == 0 {
             prove_bounds(sweep).await;
-            start_on_arithmetic(sweep, &mut words, &mut twins).await;
+            if has_bulk(sweep) {
+                start_on_arithmetic(sweep, &mut words, &mut twins).await;
+            } else if !Twins::are_operators_named(sweep) {
+                cheap_pass.favour(sweep);
+                is_matched = true;
+            }
         }
         sweep.take(&mut operands).await;
         sweep.take(&mut cheap_pass).await;
         sweep.take(&mut rows).await;
+        if is_matched && Groups::can_finish(sweep) {
+            sweep.take(&mut groups).await;
+        }
         progress = sweep.take(&mut words).await;
         if progress == Progress::Made {
             // The gates that read a merged word are cheap now.
@@ -127,22 +135,21 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
 /// A miter that is mostly arithmetic without inner matches goes to words and twins first, as a cheap
 /// pass would lose its time on the candidates at the top.
 async fn start_on_arithmetic(sweep: &mut Sweep<'_>, words: &mut Words, twins: &mut Twins) {
-    let has_bulk = |sweep: &Sweep<'_>| {
-        !sweep.is_over() && has_unmatched_bulk(&sweep.miter, sweep.parameters())
-    };
     // Against a netlist, twins go even before words, as a search for cells that are gone is slow to fail.
-    if Twins::face_a_netlist(sweep) && has_bulk(sweep) {
-        sweep.take(twins).await;
+    if Twins::face_a_netlist(sweep) && sweep.take(twins).await == Progress::Made && !has_bulk(sweep) {
+        return;
     }
     for _ in 0..sweep.parameters().early_offers {
-        if !has_bulk(sweep) {
-            return;
-        }
         if sweep.take(words).await != Progress::Made {
             break;
         }
+        if !has_bulk(sweep) {
+            return;
+        }
     }
-    if has_bulk(sweep) {
-        sweep.take(twins).await;
-    }
+    sweep.take(twins).await;
+}
+
+fn has_bulk(sweep: &Sweep<'_>) -> bool {
+    !sweep.is_over() && has_unmatched_bulk(&sweep.miter, sweep.parameters())
 }

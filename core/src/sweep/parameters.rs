@@ -49,6 +49,8 @@ crate::parameter_table! {
     /// The part of the pass's balance for a pair that joins the two circuits. All above such a pair
     /// hangs on it.
     joining_share: f64 = 0.6, 0.0..=1.0, "ratio";
+    /// The part for a goal, of all that the pass has earned. It is sure to be needed, and likely to be true.
+    goal_share: f64 = 1.0, 0.0..=1e3, "ratio";
     /// The part for a redundancy within one circuit, which the proof may well do without.
     internal_share: f64 = 0.04, 0.0..=1.0, "ratio";
     /// The part for a pair above a joining pair that stayed open. It is seldom easier than that one.
@@ -67,8 +69,25 @@ crate::parameter_table! {
     /// A window is enumerated if that takes at most this many times the pair's effort, since
     /// enumeration is sure to end.
     enumeration_overrun: f64 = 2.0, 0.0..=1e6, "factor";
-    /// Before a long enumeration, a search gets this part of its time. On mapped logic that is lost.
-    search_before_enumeration: f64 = 0.0, 0.0..=1e6, "ratio";
+    /// What a pass earns for a merge, besides the time that it took.
+    merge_reward: f64 = 2e-5, 0.0..=1.0, "seconds";
+    /// What a pass has earned is on offer up to this many times its longest proof so far.
+    effort_per_longest: f64 = 16.0, 1.0..=1e9, "factor";
+    /// If the gates have matches all over and no operator is known, further passes get this much
+    /// for each gate. It is about what words and twins would take to fail, should a pair stay open.
+    matched_bonus: f64 = 4e-5, 0.0..=1.0, "seconds";
+    /// How the time grows from one of those passes to the next.
+    bonus_growth: f64 = 4.0, 1.1..=100.0, "factor";
+    /// The most of that bonus, and of the rewards for merges. A large design may hold a small multiplier.
+    most_bonus: f64 = 1.5, 0.0..=1e6, "seconds";
+    /// The search that may come before a window is sought.
+    early_search: f64 = 3e-4, 0.0..=1e3, "seconds";
+    /// It does while it has settled this many times as large a part of its pairs as windows have.
+    early_search_bias: f64 = 0.5, 0.0..=1e6, "factor";
+    /// How the turns on one pair grow. A diagram starts afresh in each, so there should be few.
+    turn_growth: f64 = 4.0, 1.1..=100.0, "factor";
+    /// The part of a turn that a search gets while an engine may yet prove the window.
+    search_turn: f64 = 0.5, 1e-3..=1.0, "ratio";
     /// The widest window for a decision diagram. Those that suit one are adders, of up to 200 bits.
     most_diagram_leaves: usize = 400, 0..=1 << 16, "leaves";
     /// The gates of an adder for each of its inputs, from which the affordable width follows.
@@ -81,13 +100,30 @@ crate::parameter_table! {
     diagram_advantage: f64 = 4.0, 0.0..=1e6, "factor";
     /// A diagram that has taken this many times its expected time is growing without bound.
     diagram_overrun: f64 = 25.0, 1.0..=1e6, "factor";
-    /// The part of a pair's effort that a diagram may take, which leaves time for the other means.
-    diagram_share: f64 = 0.5, 0.0..=1.0, "ratio";
-    /// The smallest region for a thread of its own. A smaller one is done before the thread starts.
-    least_region_gates: usize = 2000, 1..=1 << 30, "gates";
+    /// The part of a turn that a diagram may take. It shrinks as diagrams fail in the pass.
+    diagram_share: f64 = 1.0, 0.0..=1e3, "ratio";
+    /// The smallest region for a thread of its own. Regions spare each thread a copy of the whole graph,
+    /// but their times differ widely unless they are large.
+    least_region_gates: usize = 100_000, 1..=1 << 30, "gates";
     /// Regions repeat the work on the logic that they share, so together they may be only this many
     /// times as large as the miter.
     most_region_overlap: f64 = 1.4, 1.0..=1e3, "factor";
+    /// The gates for each thread on one graph. With fewer, the pass is over before the thread has started.
+    least_thread_gates: usize = 500, 1..=1 << 30, "gates";
+    /// Each thread on one graph has a copy of it, at some 150 bytes a gate. This bounds them all together.
+    most_copied_gates: usize = 1 << 22, 0..=1 << 30, "gates";
+
+    // Tables
+    /// The widest cut whose truth tables are compared. Each further leaf doubles the time.
+    table_leaves: usize = 14, 0..=24, "leaves";
+    /// A cut may be this wide on its way down, since it narrows again where paths reconverge.
+    table_reach: usize = 20, 0..=200, "leaves";
+    /// The most gates above a cut. Two spellings of a 6-input function have fewer.
+    table_gates: usize = 100, 0..=400, "gates";
+    /// How often the tables may differ although the samples agreed. Wide ANDs do that at every step.
+    table_tries: usize = 3, 1..=1000, "tries";
+    /// The time to evaluate one gate above a cut.
+    seconds_per_table_tick: f64 = 3e-9, 0.0..=1.0, "seconds";
 
     // Windows
     /// The most gates that only one side of a pair may reach. With more, the sides do not differ
@@ -133,6 +169,8 @@ crate::parameter_table! {
     /// With this part of its gates unmatched, a miter goes to the word-level engines first. Control
     /// logic with some adders reaches half of that, and the cheap pass proves it sooner.
     unmatched_share: f64 = 0.25, 0.0..=1.0, "ratio";
+    /// The least part of those gates that are XORs. Unmatched logic with fewer is control or comparators.
+    unmatched_xor_share: f64 = 0.08, 0.0..=1.0, "ratio";
     /// The offers that may come before the first cheap pass. The second takes the top bits that a
     /// narrow cut has left out.
     early_offers: usize = 2, 0..=1000, "offers";
@@ -172,9 +210,6 @@ crate::parameter_table! {
     /// A tree from the search must match this many times as much as Wallace's, since the search
     /// also picks up what matches by chance.
     twin_search_gain: f64 = 1.02, 0.0..=1e3, "factor";
-    /// Once twins are in place, this stands for search_before_enumeration. The wide windows are then
-    /// final adders, on which a search needs far less.
-    bridged_search: f64 = 0.25, 0.0..=1e6, "ratio";
     /// Once twins are in place, words wait for this round. They seldom help then, and are slow to fail.
     bridged_words_round: u32 = 4, 0..=1000, "rounds";
     /// An operand that this few gates make of the others is not taken for a free variable.
@@ -207,8 +242,10 @@ crate::parameter_table! {
     /// If one enumeration can end the proof, the cheap pass stops when it has spent this part of
     /// that time. This bounds what a hopeless sweep adds.
     sweep_before_enumeration: f64 = 0.25, 0.0..=1e6, "ratio";
+    /// It also stops when it has lost this part of that limit on pairs that stay open.
+    loss_before_enumeration: f64 = 0.1, 0.0..=1e6, "ratio";
     /// An enumeration that ends the proof may take this many times the time spent so far. It is a
-    /// little more than the inverse of the last row, so that it follows a pass that was stopped.
+    /// little more than the inverse of sweep_before_enumeration, so that it follows a pass that was stopped.
     final_enumeration_factor: f64 = 4.8, 0.0..=1e6, "factor";
     /// No machine enumerates more inputs than this.
     largest_support: usize = 56, 0..=64, "inputs";

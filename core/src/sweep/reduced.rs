@@ -106,6 +106,11 @@ impl Reduced {
     /// Refines the classes by the patterns that `blocks` holds for the inputs.
     pub(super) fn absorb(&mut self, blocks: &mut [Block]) -> Vec<Witness> {
         self.signatures.absorb(&self.xag, blocks);
+        self.witnesses_in(blocks)
+    }
+
+    /// The words of these simulated blocks in which some goal differs.
+    pub(super) fn witnesses_in(&self, blocks: &[Block]) -> Vec<Witness> {
         let differs = |word: usize| {
             self.goals.iter().any(|goal| {
                 let [a, b] =

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Parameters;
 use super::patterns::{Block, sparse_word};
 use crate::engine::Pair;
-use crate::xag::{Cone, ConeWalker, Lit, Node, Xag, narrowest_cut};
+use crate::xag::{Cone, ConeWalker, Cutter, Lit, Node, Xag};
 
 /// The words of random patterns on which a window is tried.
 const SAMPLE_WORDS: usize = 16;
@@ -25,10 +25,20 @@ pub(super) struct Widths {
     pub(super) wide: usize,
 }
 
+/// Where the two cones of a pair part.
+pub(super) struct Parting {
+    /// The nodes that both sides reach, and that a gate of just one side reads.
+    nodes: Vec<Node>,
+    own_gates: usize,
+    /// Whether one side lies in the other's cone.
+    pub(super) is_nested: bool,
+}
+
 /// Finds windows in one growing graph.
 pub(super) struct Windows<'a> {
     parameters: &'a Parameters,
     walker: ConeWalker,
+    cutter: Cutter,
     depths: Vec<u32>,
     /// Each node's values under some real inputs.
     values: Vec<Block>,
@@ -40,8 +50,8 @@ pub(super) struct Windows<'a> {
 
 impl<'a> Windows<'a> {
     pub(super) fn new(parameters: &'a Parameters) -> Windows<'a> {
-        let (depths, values, sides) = Default::default();
-        Windows { parameters, walker: ConeWalker::default(), depths, values, sides, ticks: 0 }
+        let (walker, cutter, depths, values, sides) = Default::default();
+        Windows { parameters, walker, cutter, depths, values, sides, ticks: 0 }
     }
 
     /// The nominal seconds spent so far.
@@ -57,19 +67,32 @@ impl<'a> Windows<'a> {
         widths: Widths,
         rng: &mut Rng,
     ) -> Option<Cone> {
-        self.catch_up(xag, rng);
+        let parting = self.parting(xag, pair);
+        self.find_below(xag, pair, parting, widths, rng)
+    }
+
+    /// The same for a pair whose parting is known.
+    pub(super) fn find_below(
+        &mut self,
+        xag: &Xag,
+        pair: Pair,
+        parting: Parting,
+        widths: Widths,
+        rng: &mut Rng,
+    ) -> Option<Cone> {
         let parameters = self.parameters;
+        let mut tops = (parting.own_gates <= parameters.window_own_gates).then_some(parting.nodes)?;
+        self.catch_up(xag, rng);
         let top = self.depths[pair.0.node().index()].min(self.depths[pair.1.node().index()]);
-        let mut tops = self.parting(xag, pair)?;
         let mut is_narrow = true;
         for _ in 0..parameters.window_growths {
             self.ticks += parameters.window_ticks_per_top * tops.len();
             let is_deep = |node: Node| self.depths[node.index()] + parameters.window_reach < top;
             let narrow =
-                is_narrow.then(|| narrowest_cut(xag, &tops, is_deep, widths.narrow)).flatten();
+                is_narrow.then(|| self.cutter.narrowest(xag, &tops, is_deep, widths.narrow)).flatten();
             is_narrow = narrow.is_some();
             let cut =
-                narrow.or_else(|| near_cut(xag, &tops, parameters.window_near, widths.wide))?;
+                narrow.or_else(|| near_cut(&mut self.cutter, xag, &tops, parameters.window_near, widths.wide))?;
             let window =
                 self.walker.extract(xag, &pair.sides(), |node| cut.binary_search(&node).is_ok());
             self.ticks += parameters.window_ticks_per_node * window.xag.num_nodes();
@@ -89,7 +112,6 @@ impl<'a> Windows<'a> {
     }
 
     fn catch_up(&mut self, xag: &Xag, rng: &mut Rng) {
-        self.sides.resize(xag.num_nodes(), 0);
         for node in xag.nodes().skip(self.depths.len()) {
             let (depth, values) = if xag.is_gate(node) {
                 let [a, b] = xag.fanins(node).map(|fanin| self.depths[fanin.node().index()]);
@@ -102,8 +124,8 @@ impl<'a> Windows<'a> {
         }
     }
 
-    /// The nodes at which the two cones part: shared, and read by a gate of just one side.
-    fn parting(&mut self, xag: &Xag, pair: Pair) -> Option<Vec<Node>> {
+    pub(super) fn parting(&mut self, xag: &Xag, pair: Pair) -> Parting {
+        self.sides.resize(xag.num_nodes(), 0);
         let mut reached = Vec::new();
         for (root, side) in pair.sides().into_iter().zip([1, 2]) {
             let mut pending = vec![root.node()];
@@ -125,8 +147,9 @@ impl<'a> Windows<'a> {
         let mut parting: Vec<Node> = read.map(Lit::node).filter(|node| !is_own(node)).collect();
         parting.sort_unstable();
         parting.dedup();
+        let is_nested = pair.sides().iter().any(|side| self.sides[side.node().index()] == BOTH);
         reached.iter().for_each(|node| self.sides[node.index()] = 0);
-        (own.len() <= self.parameters.window_own_gates).then_some(parting)
+        Parting { nodes: parting, own_gates: own.len(), is_nested }
     }
 
     /// The leaves behind which a window should grow, given an assignment on which it fails.
@@ -167,7 +190,7 @@ impl<'a> Windows<'a> {
 }
 
 /// The narrowest cut within `depth` gates of `tops`.
-fn near_cut(xag: &Xag, tops: &[Node], depth: usize, most: usize) -> Option<Vec<Node>> {
+fn near_cut(cutter: &mut Cutter, xag: &Xag, tops: &[Node], depth: usize, most: usize) -> Option<Vec<Node>> {
     if tops.len() > 2 * most {
         return None;
     }
@@ -178,7 +201,7 @@ fn near_cut(xag: &Xag, tops: &[Node], depth: usize, most: usize) -> Option<Vec<N
             layer.iter().filter(|&&node| xag.is_gate(node)).flat_map(|&gate| xag.fanins(gate));
         layer = fanins.map(Lit::node).filter(|&node| near.insert(node)).collect();
     }
-    narrowest_cut(xag, tops, |node| !near.contains(&node), most)
+    cutter.narrowest(xag, tops, |node| !near.contains(&node), most)
 }
 
 /// Uniform patterns, and some that lean to one value or the other.

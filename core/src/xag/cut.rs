@@ -1,93 +1,126 @@
 //! Minimum cuts, by augmenting paths through nodes of capacity one.
 
-use rustc_hash::FxHashMap;
-
 use super::{Lit, Node, Xag};
 
 /// A node is an arc from its top, where its readers attach, to its bottom, where its fan-ins do.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum End {
     Top(Node),
     Bottom(Node),
 }
 
-/// Where the path through a node comes from.
-#[derive(Clone, Copy)]
-enum Feed {
+/// Where a path, or a search, has come from.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Source {
+    /// There is none here.
+    #[default]
+    None,
     Start,
-    Reader(Node),
+    /// The bottom of a reader, or of the node itself. For a bottom, the top of a fan-in or its own.
+    Node(Node),
 }
 
-/// The fewest nodes that separate `tops` from the inputs and the `is_floor` nodes, and of such
-/// sets the one nearest to `tops`. `None` if it takes more than `most` nodes.
+#[derive(Clone, Copy, Default)]
+struct State {
+    /// The reader whose path goes on through this node.
+    feed: Source,
+    /// How a search has reached its top and its bottom. What a failed search has reached leads to
+    /// no floor ever after, so it stays.
+    reached: [Source; 2],
+}
+
+/// Finds cuts in time proportional to what it searches, however large the graph. Keep one for reuse.
+#[derive(Default)]
+pub(crate) struct Cutter {
+    /// For each node, its place among the states plus one, or zero.
+    places: Vec<u32>,
+    states: Vec<(Node, State)>,
+    /// What the present search has reached.
+    log: Vec<End>,
+    pending: Vec<(End, Source)>,
+}
+
+/// [`Cutter::narrowest`], for one cut alone.
 pub(crate) fn narrowest_cut(
     xag: &Xag,
     tops: &[Node],
     is_floor: impl Fn(Node) -> bool,
     most: usize,
 ) -> Option<Vec<Node>> {
-    let mut flow = Flow {
-        xag,
-        is_floor,
-        feeds: FxHashMap::default(),
-        reached: FxHashMap::default(),
-        log: Vec::new(),
-    };
-    let mut paths = 0;
-    for &top in tops.iter().filter(|&&top| top != Node::CONSTANT) {
-        // A top may carry only one path of its own, but can push aside others that cross it.
-        while flow.augment(top) {
-            paths += 1;
-            if paths > most {
-                return None;
+    Cutter::default().narrowest(xag, tops, is_floor, most)
+}
+
+impl Cutter {
+    /// The fewest nodes that separate `tops` from the inputs and the `is_floor` nodes, and of such
+    /// sets the one nearest to `tops`. `None` if it takes more than `most` nodes.
+    pub(crate) fn narrowest(
+        &mut self,
+        xag: &Xag,
+        tops: &[Node],
+        is_floor: impl Fn(Node) -> bool,
+        most: usize,
+    ) -> Option<Vec<Node>> {
+        self.states.drain(..).for_each(|(node, _)| self.places[node.index()] = 0);
+        self.places.resize(self.places.len().max(xag.num_nodes()), 0);
+        let mut paths = 0;
+        for &top in tops.iter().filter(|&&top| top != Node::CONSTANT) {
+            // A top may carry only one path of its own, but can push aside others that cross it.
+            while self.augment(xag, top, &is_floor) {
+                paths += 1;
+                if paths > most {
+                    return None;
+                }
             }
         }
+        let is_cut = |state: &State| state.reached[0] != Source::None && state.reached[1] == Source::None;
+        let mut cut = Vec::from_iter(self.states.iter().filter(|own| is_cut(&own.1)).map(|own| own.0));
+        cut.sort_unstable();
+        Some(cut)
     }
-    let is_cut = |node: &Node| {
-        flow.reached.contains_key(&End::Top(*node))
-            && !flow.reached.contains_key(&End::Bottom(*node))
-    };
-    let mut cut: Vec<Node> = flow.feeds.keys().copied().filter(is_cut).collect();
-    cut.sort_unstable();
-    Some(cut)
-}
 
-struct Flow<'a, F> {
-    xag: &'a Xag,
-    is_floor: F,
-    feeds: FxHashMap<Node, Feed>,
-    /// Each end that a search has reached, and from where. What a failed search reached leads to
-    /// no floor ever after, so it stays.
-    reached: FxHashMap<End, Option<End>>,
-    log: Vec<End>,
-}
+    fn state(&mut self, node: Node) -> &mut State {
+        let place = &mut self.places[node.index()];
+        if *place == 0 {
+            self.states.push((node, State::default()));
+            *place = self.states.len() as u32;
+        }
+        &mut self.states[*place as usize - 1].1
+    }
 
-impl<F: Fn(Node) -> bool> Flow<'_, F> {
-    fn augment(&mut self, top: Node) -> bool {
+    fn reached(&mut self, end: End) -> &mut Source {
+        match end {
+            End::Top(node) => &mut self.state(node).reached[0],
+            End::Bottom(node) => &mut self.state(node).reached[1],
+        }
+    }
+
+    fn augment(&mut self, xag: &Xag, top: Node, is_floor: impl Fn(Node) -> bool) -> bool {
         self.log.clear();
-        let mut pending = vec![(End::Top(top), None)];
-        while let Some((end, from)) = pending.pop() {
-            if self.reached.contains_key(&end) {
+        self.pending.clear();
+        self.pending.push((End::Top(top), Source::Start));
+        while let Some((end, from)) = self.pending.pop() {
+            let reached = self.reached(end);
+            if *reached != Source::None {
                 continue;
             }
-            self.reached.insert(end, from);
+            *reached = from;
             self.log.push(end);
             match end {
-                End::Top(node) => match self.feeds.get(&node) {
-                    None => pending.push((End::Bottom(node), Some(end))),
-                    Some(&Feed::Reader(reader)) => pending.push((End::Bottom(reader), Some(end))),
-                    Some(Feed::Start) => {}
+                End::Top(node) => match self.state(node).feed {
+                    Source::None => self.pending.push((End::Bottom(node), Source::Node(node))),
+                    Source::Node(reader) => self.pending.push((End::Bottom(reader), Source::Node(node))),
+                    Source::Start => {}
                 },
-                End::Bottom(node) if !self.xag.is_gate(node) || (self.is_floor)(node) => {
+                End::Bottom(node) if !xag.is_gate(node) || is_floor(node) => {
                     self.reroute(end);
                     return true;
                 }
                 End::Bottom(node) => {
-                    pending.extend(
-                        self.feeds.contains_key(&node).then_some((End::Top(node), Some(end))),
-                    );
-                    let [a, b] = self.xag.fanins(node).map(Lit::node);
-                    pending.extend([a.max(b), a.min(b)].map(|fanin| (End::Top(fanin), Some(end))));
+                    if self.state(node).feed != Source::None {
+                        self.pending.push((End::Top(node), Source::Node(node)));
+                    }
+                    let [a, b] = xag.fanins(node).map(Lit::node);
+                    self.pending.extend([a.max(b), a.min(b)].map(|fanin| (End::Top(fanin), Source::Node(node))));
                 }
             }
         }
@@ -97,19 +130,18 @@ impl<F: Fn(Node) -> bool> Flow<'_, F> {
     /// Sends one more path along the search that ended at `end`.
     fn reroute(&mut self, mut end: End) {
         loop {
-            let from = self.reached[&end];
+            let from = *self.reached(end);
             if let End::Top(node) = end {
-                match from {
-                    Some(End::Bottom(same)) if same == node => self.feeds.remove(&node),
-                    Some(End::Bottom(reader)) => self.feeds.insert(node, Feed::Reader(reader)),
-                    _ => self.feeds.insert(node, Feed::Start),
-                };
+                self.state(node).feed = if from == Source::Node(node) { Source::None } else { from };
             }
-            let Some(previous) = from else { break };
-            end = previous;
+            end = match (end, from) {
+                (End::Top(_), Source::Node(previous)) => End::Bottom(previous),
+                (End::Bottom(_), Source::Node(previous)) => End::Top(previous),
+                _ => break,
+            };
         }
-        for end in self.log.drain(..) {
-            self.reached.remove(&end);
+        while let Some(end) = self.log.pop() {
+            *self.reached(end) = Source::None;
         }
     }
 }

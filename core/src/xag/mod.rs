@@ -16,7 +16,7 @@ mod tests;
 
 pub(crate) use classes::Classes;
 pub use cone::{Cone, ConeWalker};
-pub(crate) use cut::narrowest_cut;
+pub(crate) use cut::{Cutter, narrowest_cut};
 pub use literal::{Lit, Node};
 pub(crate) use sides::Membership;
 pub use sides::Sides;

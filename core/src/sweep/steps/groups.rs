@@ -21,6 +21,19 @@ pub(super) const ENUMERATORS: &[Family] = &[Family::Enumeration, Family::Device]
 
 pub(in crate::sweep) struct Groups;
 
+impl Groups {
+    /// Whether this round can afford one enumeration that settles every goal.
+    pub fn can_finish(sweep: &mut Sweep<'_>) -> bool {
+        !sweep.is_over() && enumeration_of_goals(sweep).is_some_and(|(_, seconds)| seconds <= to_finish(sweep))
+    }
+}
+
+/// What such an enumeration may take.
+fn to_finish(sweep: &Sweep<'_>) -> f64 {
+    let (parameters, budget) = (sweep.parameters(), &sweep.budget);
+    (parameters.group_effort * budget.effort()).max(parameters.final_enumeration_factor * budget.spent())
+}
+
 impl Step for Groups {
     const NAME: &'static str = "groups";
 
@@ -36,7 +49,7 @@ impl Step for Groups {
         }
         let parameters = sweep.parameters();
         let cutoff = parameters.group_effort * sweep.budget.effort();
-        let to_finish = cutoff.max(parameters.final_enumeration_factor * sweep.budget.spent());
+        let to_finish = to_finish(sweep);
         let mut pending = Pending::default();
         let progress = match enumeration_of_goals(sweep) {
             // Further pairs would only slow down the enumeration that settles every goal.

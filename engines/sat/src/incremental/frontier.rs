@@ -90,6 +90,12 @@ impl Frontier {
         }
     }
 
+    /// The heap must be empty.
+    pub(super) fn forget_activities(&mut self) {
+        self.bumped.drain(..).for_each(|node| self.activities[node.index()] = 0.0);
+        self.increment = 1.0;
+    }
+
     pub(super) fn decay(&mut self) {
         self.increment /= DECAY;
         if self.increment > RESCALE_AT {

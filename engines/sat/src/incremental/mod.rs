@@ -37,9 +37,9 @@ const PRELOADED_NODES: usize = 5_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Value {
-    False,
-    True,
-    Unset,
+    False = 0,
+    True = 1,
+    Unset = 2,
 }
 
 /// Why a literal is true, or why the assignment is contradictory.
@@ -108,6 +108,7 @@ pub(crate) struct ConeSolver {
     learnt: Vec<Lit>,
     seen: Vec<Node>,
     ticks: u64,
+    last_pair: Option<Pair>,
     /// Kept once the solver has been asked to derive.
     derivation: Option<Box<Derivation>>,
 }
@@ -117,6 +118,10 @@ impl Session for ConeSolver {
         self.grow(xag);
         if self.clauses.len() > CLAUSES_BETWEEN_CALLS {
             self.clauses.keep_best(CLAUSES_BETWEEN_CALLS / 4);
+        }
+        // What was active for another pair lies elsewhere, and would draw the search away from this one.
+        if self.last_pair.replace(Pair(a, b)) != Some(Pair(a, b)) {
+            self.frontier.forget_activities();
         }
         self.activate(a.node());
         self.activate(b.node());

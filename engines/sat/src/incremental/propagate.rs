@@ -5,6 +5,25 @@ use fastlec_core::{Lit, Node, Xag};
 use super::clauses::Watch;
 use super::{Cause, ConeSolver, Conflict, END, Reader, Value};
 
+/// The states of a gate that force a pin or are contradictory. A state has a ternary digit for the
+/// [`Value`] of each pin, the output's first, and 27 added for an XOR.
+const IMPLYING_STATES: u64 = {
+    let (mut states, mut state) = (0, 0);
+    while state < 54 {
+        let (out, a, b) = (state / 9 % 3, state / 3 % 3, state % 3);
+        let unset = (out == 2) as u32 + (a == 2) as u32 + (b == 2) as u32;
+        let is_implying = match (state >= 27, out) {
+            (true, _) => unset == 1 || unset == 0 && out != a ^ b,
+            (false, 0) => a != 0 && b != 0 && unset < 2,
+            (false, 1) => a != 1 || b != 1,
+            (false, _) => a == 0 || b == 0 || a == 1 && b == 1,
+        };
+        states |= (is_implying as u64) << state;
+        state += 1;
+    }
+    states
+};
+
 impl ConeSolver {
     pub(super) fn propagate(&mut self, xag: &Xag) -> Option<Conflict> {
         while let Some(&lit) = self.trail.get(self.propagated) {
@@ -24,7 +43,7 @@ impl ConeSolver {
             if !self.variables[node.index()].is_loaded {
                 self.load(node, fanins);
             }
-            self.imply(node, fanins)?;
+            self.visit_gate(node, fanins)?;
             // A gate that is constant takes its value whatever the inputs are.
             if !self.levels.is_empty() && self.is_unjustified(node, fanins) {
                 self.frontier.insert(fanins[0].node());
@@ -34,7 +53,7 @@ impl ConeSolver {
         let mut reader = self.variables[node.index()].first_reader;
         while reader != END {
             let Reader { gate, fanins, next } = self.readers[reader as usize];
-            self.imply(gate, fanins)?;
+            self.visit_gate(gate, fanins)?;
             reader = next;
         }
         self.propagate_clauses(!lit)
@@ -58,11 +77,19 @@ impl ConeSolver {
             && self.value(b) == Value::Unset
     }
 
+    /// On most visits nothing follows, which a table tells without a branch for each pin.
+    #[inline(always)]
+    fn visit_gate(&mut self, gate: Node, [a, b]: [Lit; 2]) -> Result<(), Conflict> {
+        self.ticks += 1;
+        let [out, x, y] = [gate.lit(), a, b].map(|pin| self.value(pin) as u32);
+        let state = 27 * u32::from(Xag::are_xor_fanins([a, b])) + 9 * out + 3 * x + y;
+        if IMPLYING_STATES >> state & 1 == 1 { self.imply(gate, [a, b]) } else { Ok(()) }
+    }
+
     /// Draws what follows from the values on one gate's three pins.
-    #[inline]
+    #[inline(always)]
     fn imply(&mut self, gate: Node, [a, b]: [Lit; 2]) -> Result<(), Conflict> {
         use Value::{False, True, Unset};
-        self.ticks += 1;
         let out = gate.lit();
         let (out_value, a_value, b_value) = (self.value(out), self.value(a), self.value(b));
         if Xag::are_xor_fanins([a, b]) {
@@ -109,36 +136,39 @@ impl ConeSolver {
             return Ok(());
         }
         let mut watches = std::mem::take(&mut self.clauses.watches[falsified.code()]);
-        let mut result = Ok(());
-        watches.retain_mut(|watch| {
-            if result.is_err() || self.value(watch.blocker) == Value::True {
-                return true;
+        let (mut result, mut kept, mut next) = (Ok(()), 0, 0);
+        while let Some(&Watch { clause, blocker }) = watches.get(next) {
+            next += 1;
+            watches[kept] = Watch { clause, blocker };
+            kept += 1;
+            if self.value(blocker) == Value::True {
+                continue;
             }
             self.ticks += 1;
-            let clause = watch.clause;
-            let literals = self.clauses.literals_mut(clause);
-            if literals[0] == falsified {
-                literals.swap(0, 1);
+            let [first, second, rest @ ..] = self.clauses.literals_mut(clause) else { continue };
+            let other = if *first == falsified { *second } else { *first };
+            watches[kept - 1].blocker = other;
+            let other_value = self.values[other.code()];
+            if other_value == Value::True {
+                continue;
             }
-            let other = literals[0];
-            watch.blocker = other;
-            if self.values[other.code()] == Value::True {
-                return true;
-            }
-            let is_open = |lit: &Lit| self.values[lit.code()] != Value::False;
-            if let Some(found) = literals[2..].iter().position(is_open) {
-                literals.swap(1, found + 2);
-                let replacement = literals[1];
+            *first = other;
+            if let Some(open) = rest.iter_mut().find(|lit| self.values[lit.code()] != Value::False) {
+                *second = std::mem::replace(open, falsified);
+                let replacement = *second;
                 self.clauses.watches[replacement.code()].push(Watch { clause, blocker: other });
-                return false;
+                kept -= 1;
+                continue;
             }
-            if self.value(other) == Value::False {
+            *second = falsified;
+            if other_value == Value::False {
                 result = Err(Conflict::Clause(clause));
+                break;
             } else if self.variables[other.node().index()].is_active {
                 self.assign(other, Cause::Clause(clause));
             }
-            true
-        });
+        }
+        watches.drain(kept..next);
         self.clauses.watches[falsified.code()] = watches;
         result
     }

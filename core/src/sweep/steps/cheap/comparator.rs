@@ -1,18 +1,28 @@
-//! How the cheap pass tries one pair: a brief search, then a window, then a lasting search.
+//! How the cheap pass tries one pair: a table, a brief search, and then the slower means in turns.
+//!
+//! Nothing tells beforehand whether a search, a diagram or an enumeration will be the quickest on a
+//! pair. So each gets a short turn, and then ever longer ones until the pair's effort is used up.
 
 use fastrand::Rng;
 
+use super::purse::Purse;
 use crate::engine::{
     Answer, Engine, Family, Finding, Job, Obligation, Pair, Registry, Search, Session,
 };
 use crate::stop::Stop;
 use crate::sweep::Parameters;
-use crate::sweep::window::{Widths, Windows};
+use crate::sweep::tables::Tables;
+use crate::sweep::window::{Parting, Widths, Windows};
 use crate::xag::Xag;
+
+/// The name that stands for truth tables where an engine's name is expected.
+const TABLE: &str = "table";
 
 /// How much of the proof hangs on a pair.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Importance {
+    /// It is a goal, and all joining pairs below it are settled.
+    Goal,
     /// It joins the two circuits, and all such pairs below it are settled.
     Joining,
     /// It is a redundancy within one circuit.
@@ -28,35 +38,72 @@ pub(super) struct Cost {
     pub lost: f64,
 }
 
-pub(super) struct Comparator<'a> {
+impl Cost {
+    /// Whether the rest is left to an enumeration, which makes this the limit of the pass.
+    pub fn reaches(self, limit: f64, parameters: &Parameters) -> bool {
+        self.spent >= limit || self.lost >= parameters.loss_before_enumeration * limit
+    }
+}
+
+/// How often a means has been tried in this pass, and how often it has settled the pair.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    tries: u32,
+    wins: u32,
+}
+
+impl Record {
+    /// The part of a turn that the means gets. One that has not been tried gets all of it.
+    fn share(self) -> f64 {
+        f64::from(self.wins + 1) / f64::from(self.tries + 1)
+    }
+
+    fn note(&mut self, has_won: bool) {
+        (self.tries, self.wins) = (self.tries + 1, self.wins + u32::from(has_won));
+    }
+}
+
+/// A window, and what the engines are expected to take on it.
+struct Window {
+    job: Job,
+    for_enumeration: Option<f64>,
+    /// That for diagrams which stay small. There is none once they have outgrown that.
+    for_diagrams: Option<f64>,
+}
+
+pub(super) struct Comparator<'a, 'e> {
     parameters: &'a Parameters,
     session: Box<dyn Session>,
     /// The name of the engine that the session belongs to.
-    searcher: &'a str,
-    enumerator: Option<&'a dyn Engine>,
-    diagrams: Option<&'a dyn Engine>,
+    searcher: &'e str,
+    enumerator: Option<&'e dyn Engine>,
+    diagrams: Option<&'e dyn Engine>,
+    tables: Tables<'a>,
     windows: Windows<'a>,
     stop: Stop,
     rng: Rng,
     /// The nominal seconds that engines have spent on windows.
     in_windows: f64,
-    /// The step's balance, plus the time spent on proved pairs. That reward lets one pass finish a
-    /// miter full of moderately hard pairs.
-    income: f64,
+    purse: &'a Purse,
+    /// The nominal seconds after which only tables are tried.
+    limit: f64,
     lost: f64,
+    early_searches: Record,
+    window_searches: Record,
+    diagram_turns: Record,
     /// Failures in a row on blocked pairs, and how many more of those are skipped for it.
     blocked_failures: usize,
     blocked_to_skip: usize,
 }
 
-impl<'a> Comparator<'a> {
+impl<'a, 'e> Comparator<'a, 'e> {
     /// `None` if no engine has a session.
     pub(super) fn new(
-        registry: &'a Registry,
+        registry: &'e Registry,
         parameters: &'a Parameters,
         stop: Stop,
         rng: Rng,
-        balance: f64,
+        (purse, limit): (&'a Purse, f64),
     ) -> Option<Self> {
         let mut engines = registry.engines().iter();
         let (searcher, session) = engines.find_map(|one| Some((one.name(), one.session()?)))?;
@@ -67,126 +114,177 @@ impl<'a> Comparator<'a> {
             searcher,
             enumerator: of_family(Family::Enumeration),
             diagrams: of_family(Family::Diagram),
+            tables: Tables::new(parameters),
             windows: Windows::new(parameters),
             stop,
             rng,
             in_windows: 0.0,
-            income: balance,
+            purse,
+            limit,
             lost: 0.0,
+            early_searches: Record::default(),
+            window_searches: Record::default(),
+            diagram_turns: Record::default(),
             blocked_failures: 0,
             blocked_to_skip: 0,
         })
     }
 
-    /// What was found, and the name of the engine that found it.
+    /// What was found, and the name of the engine that found it. If the pair resists, `guard` may
+    /// give one to compare in its place. It may turn out to be of less importance.
     pub(super) fn compare(
         &mut self,
-        xag: &Xag,
+        xag: &mut Xag,
         pair: Pair,
-        importance: Importance,
-        is_guarded: bool,
-    ) -> (Finding, &'a str) {
-        let is_blocked = importance == Importance::Blocked;
-        if is_blocked && self.blocked_to_skip > 0 {
+        importance: &mut Importance,
+        guard: impl FnOnce(&mut Xag) -> Option<Pair>,
+    ) -> (Finding, &'e str) {
+        let (parameters, before) = (self.parameters, self.cost().spent);
+        let is_blocked = *importance == Importance::Blocked;
+        let effort = self.effort(*importance);
+        let outcome = if self.enumerator.is_some() && self.tables.prove(xag, pair) {
+            (Finding::Equal, TABLE)
+        } else if self.cost().reaches(self.limit, parameters) {
+            return (Finding::Undecided, self.searcher);
+        } else if is_blocked && self.blocked_to_skip > 0 {
             self.blocked_to_skip -= 1;
             return (Finding::Undecided, self.searcher);
-        }
-        let share = match importance {
-            Importance::Joining => self.parameters.joining_share,
-            Importance::Internal => self.parameters.internal_share,
-            Importance::Blocked => self.parameters.blocked_share,
-        };
-        let (before, effort) = (self.cost().spent, share * (self.income - self.lost).max(0.0));
-        let outcome = match is_guarded {
-            // A guard reads whole words, so no window is small.
-            true => (
-                self.session.compare(
-                    xag,
-                    pair,
-                    Search::Lasting(effort.max(self.parameters.least_pair_effort)),
-                    &self.stop,
-                ),
-                self.searcher,
-            ),
-            false => self.try_each_means(xag, pair, effort),
+        } else {
+            match self.session.compare(xag, pair, Search::Brief, &self.stop) {
+                Finding::Undecided => match guard(xag) {
+                    // A guard reads whole words, so no window is small.
+                    Some(guarded) => self.search(xag, guarded, effort.max(parameters.least_pair_effort)),
+                    None => self.take_turns(xag, pair, importance),
+                },
+                finding => (finding, self.searcher),
+            }
         };
         let spent = self.cost().spent - before;
         match outcome.0 {
-            Finding::Equal => self.income += spent,
+            Finding::Equal => self.purse.reward(spent, parameters),
             Finding::Differ(_) => {}
-            Finding::Undecided => self.lost += spent.min(effort),
+            Finding::Undecided => {
+                self.purse.lose(spent.min(effort));
+                self.lost += spent.min(effort);
+            }
         }
-        if is_blocked {
-            let has_failed = outcome.0 == Finding::Undecided;
-            self.blocked_failures = if has_failed { self.blocked_failures + 1 } else { 0 };
-            self.blocked_to_skip =
-                self.blocked_failures.saturating_sub(self.parameters.blocked_failures);
+        if is_blocked && outcome.1 != TABLE {
+            self.blocked_failures = match outcome.0 {
+                Finding::Undecided => self.blocked_failures + 1,
+                _ if spent < parameters.early_search => self.blocked_failures.saturating_sub(1),
+                _ => 0,
+            };
+            self.blocked_to_skip = self.blocked_failures.saturating_sub(parameters.blocked_failures);
         }
         outcome
     }
 
-    /// Whether a brief search leaves the pair open.
-    pub(super) fn resists(&mut self, xag: &Xag, pair: Pair) -> bool {
-        self.session.compare(xag, pair, Search::Brief, &self.stop) == Finding::Undecided
-    }
-
     pub(super) fn cost(&self) -> Cost {
-        Cost {
-            spent: self.session.effort() + self.in_windows + self.windows.spent(),
-            lost: self.lost,
-        }
+        let in_cuts = self.tables.spent() + self.windows.spent() + self.in_windows;
+        Cost { spent: self.session.effort() + in_cuts, lost: self.lost }
     }
 
-    fn try_each_means(&mut self, xag: &Xag, pair: Pair, effort: f64) -> (Finding, &'a str) {
-        let least = self.parameters.least_pair_effort;
-        let mut finding = self.session.compare(xag, pair, Search::Brief, &self.stop);
-        if finding == Finding::Undecided {
-            if let Some(prover) = self.prove_in_window(xag, pair, effort.max(least)) {
+    fn effort(&self, importance: Importance) -> f64 {
+        let (parameters, purse) = (self.parameters, self.purse);
+        let effort = match importance {
+            Importance::Goal => parameters.goal_share * purse.all_seconds(),
+            Importance::Joining => parameters.joining_share * purse.seconds(),
+            Importance::Internal => parameters.internal_share * purse.seconds(),
+            Importance::Blocked => parameters.blocked_share * purse.seconds(),
+        };
+        effort.min(parameters.loss_before_enumeration * parameters.joining_share * self.limit)
+    }
+
+    fn search(&mut self, xag: &Xag, pair: Pair, seconds: f64) -> (Finding, &'e str) {
+        (self.session.compare(xag, pair, Search::Lasting(seconds), &self.stop), self.searcher)
+    }
+
+    fn take_turns(&mut self, xag: &Xag, pair: Pair, importance: &mut Importance) -> (Finding, &'e str) {
+        let (parameters, least) = (self.parameters, self.parameters.least_pair_effort);
+        let mut effort = self.effort(*importance);
+        // Finding a window takes as long as a short search, which goes first while it does better.
+        if effort > least && self.early_searches.share() >= parameters.early_search_bias * self.window_searches.share() {
+            let outcome = self.search(xag, pair, parameters.early_search);
+            self.early_searches.note(outcome.0 != Finding::Undecided);
+            if outcome.0 != Finding::Undecided {
+                return outcome;
+            }
+        }
+        let parting = self.windows.parting(xag, pair);
+        // A node that equals one in its own cone is a redundancy, whichever circuits the two came from.
+        if parting.is_nested && *importance == Importance::Joining {
+            *importance = Importance::Internal;
+            effort = self.effort(*importance);
+        }
+        let mut window = self.find_window(xag, pair, parting, effort.max(least));
+        let (mut turn, mut searched) = (least, 0.0);
+        loop {
+            let is_last = turn >= effort;
+            let prover = self.prove_in_window(&mut window, turn.min(effort.max(least)));
+            if searched == 0.0 {
+                self.window_searches.note(prover.is_some());
+            }
+            if let Some(prover) = prover {
                 return (Finding::Equal, prover);
             }
+            let is_alone = window.as_ref().is_none_or(|own| own.for_enumeration.or(own.for_diagrams).is_none());
+            let until = if is_last || is_alone { effort } else { parameters.search_turn * turn };
             if effort > least {
-                finding = self.session.compare(xag, pair, Search::Lasting(effort), &self.stop);
+                let outcome = self.search(xag, pair, until - searched);
+                if outcome.0 != Finding::Undecided {
+                    return outcome;
+                }
             }
+            if is_last || is_alone || self.stop.is_requested() {
+                return (Finding::Undecided, self.searcher);
+            }
+            (turn, searched) = (parameters.turn_growth * turn, until);
         }
-        (finding, self.searcher)
     }
 
-    /// The name of the engine that proves the pair in a window, if one does.
-    fn prove_in_window(&mut self, xag: &Xag, pair: Pair, effort: f64) -> Option<&'a str> {
+    /// A window that some engine may prove with this effort.
+    fn find_window(&mut self, xag: &Xag, pair: Pair, parting: Parting, effort: f64) -> Option<Window> {
         let (parameters, widths) = (self.parameters, self.affordable_widths(effort));
-        let window = self.windows.find(xag, pair, widths, &mut self.rng)?;
-        let mut job = Job::new(Obligation::from_cone(window));
+        let cone = self.windows.find_below(xag, pair, parting, widths, &mut self.rng)?;
+        let mut job = Job::new(Obligation::from_cone(cone));
         job.stop = self.stop.clone();
-        let for_diagrams =
-            parameters.diagram_seconds_per_gate * job.obligation.xag.num_gates() as f64;
+        let xag = &job.obligation.xag;
+        let has_xors = xag.num_xors() as f64 >= parameters.least_diagram_xor_share * xag.num_gates() as f64;
         let for_enumeration = (self.enumerator.and_then(|engine| engine.estimate(&job.obligation)))
             .filter(|&seconds| seconds <= parameters.enumeration_overrun * effort);
-        if let Some(diagrams) = self.diagrams
-            && xor_share(&job.obligation.xag) >= parameters.least_diagram_xor_share
-            && for_enumeration
-                .is_none_or(|other| other > parameters.diagram_advantage * for_diagrams)
-            && for_diagrams <= effort
+        let for_diagrams = Some(parameters.diagram_seconds_per_gate * xag.num_gates() as f64)
+            .filter(|&seconds| self.diagrams.is_some() && has_xors && seconds <= effort)
+            .filter(|&seconds| for_enumeration.is_none_or(|other| other > parameters.diagram_advantage * seconds));
+        Some(Window { job, for_enumeration, for_diagrams })
+    }
+
+    /// The name of the engine that proves the window in this turn, if one does. A window in which the
+    /// sides differ is dropped.
+    fn prove_in_window(&mut self, slot: &mut Option<Window>, turn: f64) -> Option<&'e str> {
+        let (parameters, window) = (self.parameters, slot.as_mut()?);
+        let for_diagrams = parameters.diagram_share * self.diagram_turns.share().sqrt() * turn;
+        let engine = if let Some(seconds) = window.for_enumeration
+            && seconds <= parameters.enumeration_overrun * turn
         {
-            let share = parameters.diagram_share * for_enumeration.unwrap_or(effort).min(effort);
-            job.effort = share.min(parameters.diagram_overrun * for_diagrams);
-            let answers = pollster::block_on(diagrams.solve(&job));
-            let is_settled = answers.iter().any(Answer::is_settled);
-            self.in_windows += if is_settled { for_diagrams } else { job.effort };
-            if is_settled {
-                return (answers == [Answer::Proved]).then(|| diagrams.name());
-            }
+            self.in_windows += seconds;
+            window.job.effort = f64::INFINITY;
+            self.enumerator?
+        } else {
+            let expected = window.for_diagrams.filter(|&seconds| seconds <= for_diagrams)?;
+            window.job.effort = for_diagrams.min(parameters.diagram_overrun * expected);
+            window.for_diagrams.take_if(|_| window.job.effort < for_diagrams);
+            self.diagrams?
+        };
+        let answers = pollster::block_on(engine.solve(&window.job));
+        let is_proved = answers == [Answer::Proved];
+        if engine.family() == Family::Diagram {
+            self.in_windows += window.job.effort;
+            self.diagram_turns.note(is_proved);
         }
-        let for_search = parameters.search_before_enumeration * for_enumeration?;
-        if for_search > parameters.least_pair_effort
-            && self.session.compare(xag, pair, Search::Lasting(for_search), &self.stop)
-                == Finding::Equal
-        {
-            return Some(self.searcher);
+        if engine.family() != Family::Diagram || answers.iter().any(Answer::is_settled) {
+            *slot = None;
         }
-        self.in_windows += for_enumeration?;
-        job.effort = f64::INFINITY;
-        let enumerator = self.enumerator?;
-        (pollster::block_on(enumerator.solve(&job)) == [Answer::Proved]).then(|| enumerator.name())
+        is_proved.then(|| engine.name())
     }
 
     fn affordable_widths(&self, effort: f64) -> Widths {
@@ -201,8 +299,4 @@ impl<'a> Comparator<'a> {
                 .map_or(0, |_| parameters.most_diagram_leaves.min(in_diagram as usize)),
         }
     }
-}
-
-fn xor_share(xag: &Xag) -> f64 {
-    xag.num_xors() as f64 / xag.num_gates().max(1) as f64
 }

@@ -6,28 +6,49 @@
 //! bounded property checking", 2004, and Mishchenko et al., "Improvements to combinational
 //! equivalence checking", 2006.
 //!
-//! `pass` visits the nodes, `comparator` tries one pair, and `regions` shares the goals out among
-//! threads.
+//! `pass` visits the nodes, `candidates` keeps their classes, and `comparator` tries one pair.
+//! Threads get `regions` of their own if the goals share little logic, and else work on one graph,
+//! through a `board`.
 
+mod board;
+mod candidates;
 mod comparator;
 mod guards;
 mod pass;
+mod purse;
 mod regions;
 
 use fastrand::Rng;
 
 use super::groups::enumeration_of_goals;
 use super::{Progress, Step};
+use crate::engine::Registry;
+use crate::stop::Stop;
 use crate::sweep::Parameters;
 use crate::sweep::budget::Terms;
-use crate::sweep::reduced::Reduced;
+use crate::sweep::reduced::{Merge, Reduced};
+use crate::sweep::signatures::Signatures;
 use crate::sweep::state::Sweep;
 use crate::threads::fan_out;
-use comparator::Comparator;
+use board::{Board, Seat};
+use comparator::{Comparator, Cost};
 use guards::Guards;
-use pass::{Discovery, Pass, Prover, Setup};
+use pass::{Findings, Pass, Prover, Setup, Survey};
+use purse::Purse;
 
-pub(in crate::sweep) struct CheapPass;
+#[derive(Default)]
+pub(in crate::sweep) struct CheapPass {
+    /// What further passes may lose in its next turn.
+    bonus: f64,
+}
+
+impl CheapPass {
+    /// Gives its next turn more time, as sweeping is the likeliest way to prove this miter.
+    pub fn favour(&mut self, sweep: &Sweep<'_>) {
+        let (parameters, gates) = (sweep.parameters(), sweep.miter.xag.num_gates());
+        self.bonus = parameters.most_bonus.min(parameters.matched_bonus * gates as f64);
+    }
+}
 
 impl Step for CheapPass {
     const NAME: &'static str = "cheap pass";
@@ -37,74 +58,150 @@ impl Step for CheapPass {
         Terms { share: parameters.cheap_share, refund: 1.0, ..Terms::default() }
     }
 
+    /// With a bonus, passes follow each other with ever more time. The first should not get it all,
+    /// since many pairs that resist turn out to be false, or needless.
     async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress {
-        let (mut parameters, registry) = (*sweep.parameters(), &sweep.host.registry);
-        if sweep.has_deep_candidates {
-            (parameters.blocked_share, parameters.blocked_failures) =
-                (parameters.deep_blocked_share, usize::MAX);
-        }
-        let parameters = &parameters;
-        let limit = enumeration_of_goals(sweep)
-            .map_or(f64::INFINITY, |(_, seconds)| parameters.sweep_before_enumeration * seconds);
+        let parameters = sweep.parameters();
         let are_few =
             sweep.budget.round() > 0 && sweep.miter.open_pairs().len() <= parameters.few_pairs;
-        let balance = if are_few { 0.0 } else { sweep.budget.balance() };
-        let (seed, stop) = (sweep.rng.u64(..), sweep.stop.child());
-        let (partners, ends_at_witness) = (parameters.partners, !sweep.ledger.wants_all_outputs);
-        let guards = Guards::new(&sweep.miter, &sweep.aids.rows, parameters.guarding_rows);
-        let pass = |miter: &mut Reduced| {
-            let (mut rng, stop) = (Rng::with_seed(seed), stop.clone());
-            let comparator =
-                Comparator::new(registry, parameters, stop.clone(), rng.fork(), balance);
-            Pass::run(
-                miter,
-                Setup {
-                    comparator,
-                    guards: guards.as_ref(),
-                    limit,
-                    partners,
-                    stop,
-                    rng,
-                    ends_at_witness,
-                },
-            )
-        };
-        let regions = regions::split(&sweep.miter, sweep.host.threads, parameters);
-        let results = if regions.len() < 2 {
-            vec![pass(&mut sweep.miter)]
-        } else {
-            let miter = &sweep.miter;
-            fan_out(regions.len(), |thread| {
-                let mut region = miter.region(regions[thread]);
-                let (found, cost) = pass(&mut region);
-                (found.into_iter().map(|one| one.outside(&region)).collect(), cost)
-            })
-        };
-        let costs = results.iter().map(|(_, cost)| *cost);
-        let cost = costs.max_by(|a, b| a.spent.total_cmp(&b.spent)).unwrap_or_default();
-        sweep.budget.charge_success(cost.spent - cost.lost);
-        sweep.budget.charge_failure(cost.lost.min(sweep.budget.balance()));
-        book(sweep, results.into_iter().flat_map(|(found, _)| found))
+        let mut balance = if are_few { 0.0 } else { sweep.budget.balance() };
+        let (mut bonus, mut progress) = (std::mem::take(&mut self.bonus), Progress::Stuck);
+        loop {
+            let (found, limit) = pass_over(sweep, balance);
+            let cost = found.cost;
+            progress = progress.max(book(sweep, found));
+            // Further passes would delay the enumeration by as much again.
+            let is_enough = Cost { lost: cost.lost * parameters.bonus_growth, ..cost }.reaches(limit, parameters);
+            balance = bonus.min(parameters.bonus_growth * balance.max(cost.lost));
+            bonus -= balance;
+            if sweep.is_over() || balance <= cost.lost || cost.lost == 0.0 || is_enough {
+                return progress;
+            }
+        }
     }
 }
 
-fn book<'e>(sweep: &mut Sweep<'_>, discoveries: impl Iterator<Item = Discovery<'e>>) -> Progress {
-    let mut merges = Vec::new();
-    let mut is_merged = vec![false; sweep.miter.xag.num_nodes()];
-    for discovery in discoveries {
-        match discovery {
-            Discovery::Merged(merge, Prover { name: by, rows }) => {
-                // Two regions may both have proved it.
-                if !std::mem::replace(&mut is_merged[merge.node.index()], true) {
-                    sweep.ledger.note_merge(&sweep.miter, merge, by);
-                }
-                sweep.log_prover(merge, by, rows);
-                merges.push(merge);
-            }
-            Discovery::Refined(pair) => sweep.ledger.note_refinement(&sweep.miter, pair),
-            Discovery::Witnessed(witness) => sweep.book_witnesses(&[witness]),
-        }
+/// What one pass finds, and the time after which it would have left the rest to an enumeration.
+fn pass_over<'a>(sweep: &mut Sweep<'a>, balance: f64) -> (Findings<'a>, f64) {
+    let (mut parameters, host) = (*sweep.parameters(), sweep.host);
+    if sweep.has_deep_candidates {
+        (parameters.blocked_share, parameters.blocked_failures) =
+            (parameters.deep_blocked_share, usize::MAX);
     }
+    let gates = sweep.miter.xag.num_gates().max(1) as f64;
+    parameters.merge_reward = parameters.merge_reward.min(parameters.most_bonus / gates);
+    let limit = enumeration_of_goals(sweep)
+        .map_or(f64::INFINITY, |(_, seconds)| parameters.sweep_before_enumeration * seconds);
+    let guards = Guards::new(&sweep.miter, &sweep.aids.rows, parameters.guarding_rows);
+    let crew = Crew {
+        registry: &host.registry,
+        parameters: &parameters,
+        guards: guards.as_ref(),
+        balance,
+        limit,
+        seed: sweep.rng.u64(..),
+        stop: sweep.stop.child(),
+        ends_at_witness: !sweep.ledger.wants_all_outputs,
+    };
+    let regions = regions::split(&sweep.miter, host.threads, &parameters);
+    if regions.len() < 2 {
+        let (found, signatures) = crew.sweep(&sweep.miter, host.threads);
+        sweep.miter.signatures = signatures;
+        return (found, limit);
+    }
+    let (miter, threads) = (&sweep.miter, host.threads / regions.len());
+    let in_region = |at: usize| {
+        let region = miter.region(regions[at]);
+        let mut found = crew.sweep(&region, threads).0;
+        for (merge, _) in &mut found.merges {
+            *merge = Merge::of(region.origins_of(merge.pair()));
+        }
+        found.refined.iter_mut().for_each(|pair| *pair = region.origins_of(*pair));
+        found
+    };
+    (gather(fan_out(regions.len(), in_region)), limit)
+}
+
+/// What the threads of a pass have in common.
+struct Crew<'a, 'e> {
+    registry: &'e Registry,
+    parameters: &'a Parameters,
+    guards: Option<&'a Guards<'a>>,
+    balance: f64,
+    limit: f64,
+    seed: u64,
+    stop: Stop,
+    ends_at_witness: bool,
+}
+
+impl<'e> Crew<'_, 'e> {
+    /// Passes over one graph with up to this many threads. Returns its refined signatures too.
+    fn sweep(&self, miter: &Reduced, threads: usize) -> (Findings<'e>, Signatures) {
+        let (survey, purse) = (Survey::of(miter), Purse::new(self.balance));
+        let nodes = miter.xag.num_nodes();
+        let threads = threads
+            .min(nodes / self.parameters.least_thread_gates)
+            .min(self.parameters.most_copied_gates / nodes);
+        if threads < 2 {
+            return self.pass(&survey, &purse, None);
+        }
+        let board = Board::new(nodes);
+        let results =
+            fan_out(threads, |thread| Some(self.pass(&survey, &purse, Some(board.seat(thread)?))));
+        let (found, signatures): (Vec<_>, Vec<_>) = results.into_iter().flatten().unzip();
+        let mut found = gather(found);
+        if let Some(doubtful) = board.first_doubtful() {
+            found.merges.retain(|(merge, _)| merge.node < doubtful);
+        }
+        (found, signatures.into_iter().next().unwrap_or_else(|| miter.signatures.clone()))
+    }
+
+    fn pass(&self, survey: &Survey<'_>, purse: &Purse, seat: Option<Seat<'_>>) -> (Findings<'e>, Signatures) {
+        let (mut rng, stop) = (Rng::with_seed(self.seed), self.stop.clone());
+        let setup = Setup {
+            comparator: Comparator::new(self.registry, self.parameters, stop.clone(), rng.fork(), (purse, self.limit)),
+            guards: self.guards,
+            seat,
+            partners: self.parameters.partners,
+            stop,
+            ends_at_witness: self.ends_at_witness,
+        };
+        Pass::run(survey, setup, rng)
+    }
+}
+
+/// All that several threads have found, at the cost of the slowest.
+fn gather(parts: Vec<Findings<'_>>) -> Findings<'_> {
+    let mut all = Findings::default();
+    for part in parts {
+        all.merges.extend(part.merges);
+        all.refined.extend(part.refined);
+        all.witnesses.extend(part.witnesses);
+        all.cost = std::cmp::max_by(all.cost, part.cost, |a, b| a.spent.total_cmp(&b.spent));
+    }
+    all.merges.sort_by_key(|(merge, _)| merge.node);
+    all.refined.sort_by_key(|pair| pair.1);
+    all
+}
+
+/// Tells of the merges and refinements in the order of their nodes, and makes the merges.
+fn book(sweep: &mut Sweep<'_>, found: Findings<'_>) -> Progress {
+    sweep.budget.charge_success(found.cost.spent - found.cost.lost);
+    sweep.budget.charge_failure(found.cost.lost.min(sweep.budget.balance()));
+    let (mut merges, mut refined) = (Vec::<Merge>::new(), found.refined.into_iter().peekable());
+    for (merge, Prover { name: by, rows }) in found.merges {
+        while let Some(pair) = refined.next_if(|pair| pair.1.node() <= merge.node) {
+            sweep.ledger.note_refinement(&sweep.miter, pair);
+        }
+        // Two threads may both have proved it.
+        if merges.last().is_none_or(|last| last.node != merge.node) {
+            sweep.ledger.note_merge(&sweep.miter, merge, by);
+        }
+        sweep.log_prover(merge, by, (rows.0 as usize, rows.1 as usize));
+        merges.push(merge);
+    }
+    refined.for_each(|pair| sweep.ledger.note_refinement(&sweep.miter, pair));
+    sweep.book_witnesses(&found.witnesses);
     sweep.make_merges(&merges);
     if merges.is_empty() { Progress::NeedsEffort } else { Progress::Made }
 }

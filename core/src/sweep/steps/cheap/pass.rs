@@ -1,21 +1,26 @@
-//! One pass in topological order, which settles the cheap pairs on the spot.
+//! One thread's pass in topological order, which settles the cheap pairs on the spot.
 //!
 //! The pass builds a copy of the miter as it goes, with each proved node replaced at once. So
 //! hashing catches the pairs whose fan-ins have merged, and the solver sees only the small
 //! difference that is left between two cones.
+//!
+//! The copy only grows. When the [board](super::board) sends a thread back, it maps the nodes
+//! afresh, and all that its solver has learnt about the copy stays true.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::board::{Fate, Seat};
+use super::candidates::Candidates;
 use super::comparator::{Comparator, Cost, Importance};
 use super::guards::Guards;
 use crate::engine::{Finding, Pair};
 use crate::stop::Stop;
 use crate::sweep::bound::Graph;
-use crate::sweep::counterexamples::Counterexamples;
-use crate::sweep::patterns::{Block, Witness};
+use crate::sweep::patterns::Witness;
 use crate::sweep::reduced::{Merge, Reduced};
-use crate::xag::{Classes, Lit, Membership, Node, Xag};
+use crate::sweep::signatures::Signatures;
+use crate::xag::{Lit, Membership, Node, Xag};
 
 /// The name that stands for hashing where an engine's name is expected.
 const STRUCTURE: Prover = Prover { name: "structure", rows: (0, 0) };
@@ -25,244 +30,261 @@ pub(super) struct Prover<'e> {
     /// That of an engine.
     pub name: &'e str,
     /// The first of the rows whose bounds it has relied on, and the one after the last.
-    pub rows: (usize, usize),
+    pub rows: (u32, u32),
 }
 
 /// What a pass found, in the terms of the miter that it ran on.
-pub(super) enum Discovery<'e> {
-    Merged(Merge, Prover<'e>),
-    Refined(Pair),
-    Witnessed(Witness),
+#[derive(Default)]
+pub(super) struct Findings<'e> {
+    /// In the order of their nodes.
+    pub merges: Vec<(Merge, Prover<'e>)>,
+    /// The pairs that a solver has told apart, each with the later node second.
+    pub refined: Vec<Pair>,
+    pub witnesses: Vec<Witness>,
+    pub cost: Cost,
 }
 
-impl Discovery<'_> {
-    /// The same in the terms of the miter that `region` was cut from.
-    pub(super) fn outside(self, region: &Reduced) -> Self {
-        match self {
-            Discovery::Merged(merge, by) => {
-                Discovery::Merged(Merge::of(region.origins_of(merge.pair())), by)
-            }
-            Discovery::Refined(pair) => Discovery::Refined(region.origins_of(pair)),
-            witnessed => witnessed,
-        }
-    }
-}
-
-/// What a pass works with, and when it ends.
-pub(super) struct Setup<'a, 'e> {
-    /// Without one, only hashing merges.
-    pub comparator: Option<Comparator<'e>>,
-    pub guards: Option<&'a Guards<'a>>,
-    /// The nominal seconds after which only hashing merges.
-    pub limit: f64,
-    /// How many earlier nodes of its class a node is compared with before it is left open.
-    pub partners: usize,
-    /// Shared by the passes that run side by side.
-    pub stop: Stop,
-    pub rng: Rng,
-    /// Whether the first pattern that refutes a goal ends all passes.
-    pub ends_at_witness: bool,
-}
-
-pub(super) struct Pass<'a, 'e> {
-    miter: &'a mut Reduced,
-    setup: Setup<'a, 'e>,
-    copy: Xag,
-    /// Where each visited node of the miter went.
-    map: Vec<Lit>,
-    /// For each node of the copy, the earliest literal of the miter that equals it. The gate of a guard
-    /// has none, unless the miter turns out to have such a gate too.
-    owners: Vec<Option<Lit>>,
-    /// The nodes of the copy that have been proved equal.
-    merged: Classes,
-    /// For each node of the copy, whether its cone has a joining pair that was left open.
-    is_blocked: Vec<bool>,
+/// What all threads know about a miter before they start.
+pub(super) struct Survey<'a> {
+    miter: &'a Reduced,
     is_candidate: Vec<bool>,
     circuits: Membership,
-    /// The visited candidates that did not merge, by signature.
-    classes: FxHashMap<u64, smallvec::SmallVec<[Node; 2]>>,
-    survivors: Vec<Node>,
-    counterexamples: Counterexamples,
-    blocks: Vec<Block>,
-    found: Vec<Discovery<'e>>,
 }
 
-impl<'a, 'e> Pass<'a, 'e> {
-    /// What the pass did, and the nominal seconds that it took.
-    pub(super) fn run(miter: &'a mut Reduced, setup: Setup<'a, 'e>) -> (Vec<Discovery<'e>>, Cost) {
-        let mut pass = Pass::new(miter, setup);
-        for node in pass.miter.xag.nodes() {
-            if node.index() % 16 == 0 && pass.setup.stop.is_requested() {
-                break;
-            }
-            pass.visit(node);
-        }
-        pass.flush();
-        (pass.found, pass.setup.comparator.map(|comparator| comparator.cost()).unwrap_or_default())
-    }
-
-    fn new(miter: &'a mut Reduced, mut setup: Setup<'a, 'e>) -> Self {
+impl<'a> Survey<'a> {
+    pub(super) fn of(miter: &'a Reduced) -> Survey<'a> {
         let mut is_candidate = vec![false; miter.xag.num_nodes()];
         for (index, head) in miter.signatures.heads().into_iter().enumerate() {
             if head.index() != index {
                 (is_candidate[index], is_candidate[head.index()]) = (true, true);
             }
         }
-        let mut copy = Xag::new(miter.xag.num_inputs());
-        copy.reserve(miter.xag.num_gates());
-        let terminals: Vec<Lit> = copy.nodes().map(Node::lit).collect();
+        Survey { miter, is_candidate, circuits: miter.membership() }
+    }
+}
+
+/// What a pass works with, and when it ends.
+pub(super) struct Setup<'a, 'e> {
+    /// Without one, only hashing merges.
+    pub comparator: Option<Comparator<'a, 'e>>,
+    pub guards: Option<&'a Guards<'a>>,
+    /// Its place at the board, if it shares the miter with other threads.
+    pub seat: Option<Seat<'a>>,
+    /// How many earlier nodes of its class a node is compared with before it is left open.
+    pub partners: usize,
+    /// Shared by the passes that run side by side.
+    pub stop: Stop,
+    /// Whether the first pattern that refutes a goal ends all passes.
+    pub ends_at_witness: bool,
+}
+
+pub(super) struct Pass<'a, 'e> {
+    survey: &'a Survey<'a>,
+    setup: Setup<'a, 'e>,
+    copy: Xag,
+    /// Where each visited node of the miter went.
+    map: Vec<Lit>,
+    /// For each node of the copy, the first visited literal of the miter that was built there.
+    owners: Vec<Option<Lit>>,
+    /// The gates of the copy that have an owner, in the order of their owners.
+    owned: Vec<Node>,
+    /// For each of those, whether its cone has a joining pair that was left open.
+    is_blocked: Vec<bool>,
+    /// The pairs of the copy that have been proved or left open, for a thread that may be sent back.
+    tried: FxHashMap<Pair, (bool, Importance, Prover<'e>)>,
+    candidates: Candidates<'a>,
+    found: Findings<'e>,
+}
+
+impl<'a, 'e> Pass<'a, 'e> {
+    /// What the pass found, and the miter's signatures after its counterexamples.
+    pub(super) fn run(
+        survey: &'a Survey<'a>,
+        setup: Setup<'a, 'e>,
+        rng: Rng,
+    ) -> (Findings<'e>, Signatures) {
+        let (xag, mut pass) = (&survey.miter.xag, Pass::new(survey, setup, rng));
+        let unfinished = loop {
+            pass.catch_up();
+            let next = (pass.map.len() < xag.num_nodes()).then(|| Node::from_index(pass.map.len()));
+            match next {
+                Some(node) if node.index() % 16 == 0 && pass.setup.stop.is_requested() => break next,
+                Some(node) => pass.visit(node),
+                None if pass.setup.seat.as_ref().is_some_and(Seat::wait) => {}
+                None => break None,
+            }
+        };
+        pass.setup.seat.into_iter().for_each(|seat| seat.leave(unfinished));
+        pass.candidates.flush();
+        let Candidates { signatures, witnesses, .. } = pass.candidates;
+        let cost = pass.setup.comparator.map(|comparator| comparator.cost()).unwrap_or_default();
+        // A pair may have differed only under a guess that was wrong.
+        pass.found.refined.retain(|pair| signatures.hash(pair.0.node()) != signatures.hash(pair.1.node()));
+        (Findings { witnesses, cost, ..pass.found }, signatures)
+    }
+
+    fn new(survey: &'a Survey<'a>, setup: Setup<'a, 'e>, rng: Rng) -> Self {
+        let mut copy = Xag::new(survey.miter.xag.num_inputs());
+        copy.reserve(survey.miter.xag.num_gates());
+        let mut candidates = Candidates::new(survey.miter, rng);
+        copy.nodes().filter(|node| survey.is_candidate[node.index()]).for_each(|node| candidates.keep(node));
         Pass {
-            counterexamples: Counterexamples::new(copy.num_inputs(), &mut setup.rng),
-            circuits: miter.membership(),
-            is_blocked: vec![false; terminals.len()],
-            map: terminals.clone(),
-            merged: Classes::new(terminals.len()),
-            owners: terminals.into_iter().map(Some).collect(),
-            classes: FxHashMap::default(),
-            survivors: Vec::new(),
-            blocks: Vec::new(),
-            found: Vec::new(),
-            miter,
+            map: copy.nodes().map(Node::lit).collect(),
+            owners: copy.nodes().map(|node| Some(node.lit())).collect(),
+            owned: Vec::new(),
+            is_blocked: vec![false; copy.num_nodes()],
+            tried: FxHashMap::default(),
+            found: Findings::default(),
+            survey,
             setup,
             copy,
-            is_candidate,
+            candidates,
+        }
+    }
+
+    /// Takes in what the other threads have found, and goes back to the first guess that was wrong.
+    fn catch_up(&mut self) {
+        let Some(seat) = &mut self.setup.seat else { return };
+        let (revised, cubes) = seat.catch_up();
+        if let Some(first) = revised.filter(|node| node.index() < self.map.len()) {
+            let is_undone = |owner: Option<Lit>| owner.is_some_and(|owner| owner.node() >= first);
+            while let Some(gate) = self.owned.pop_if(|gate| is_undone(self.owners[gate.index()])) {
+                self.owners[gate.index()] = None;
+            }
+            while self.found.merges.pop_if(|(merge, _)| merge.node >= first).is_some() {}
+            self.candidates.forget_from(first);
+            self.map.truncate(first.index());
+        }
+        cubes.iter().for_each(|cube| self.refine(cube));
+    }
+
+    fn refine(&mut self, cube: &[Lit]) {
+        self.candidates.refine(cube);
+        if self.setup.ends_at_witness && !self.candidates.witnesses.is_empty() {
+            self.setup.stop.request();
         }
     }
 
     fn visit(&mut self, node: Node) {
-        if self.miter.xag.is_gate(node) {
-            let built = self.copy.copy_gate(&self.miter.xag, node, &self.map);
-            let at = built.node().index();
-            self.note_new_gates();
-            if self.owners[at].is_some() {
-                let equal = self.merged.find(built);
-                return self.merge(node, equal, STRUCTURE);
-            }
+        let built = self.copy.copy_gate(&self.survey.miter.xag, node, &self.map);
+        let (at, is_candidate) = (built.node().index(), self.survey.is_candidate[node.index()]);
+        self.owners.resize(self.copy.num_nodes(), None);
+        self.is_blocked.resize(self.copy.num_nodes(), false);
+        let seat = self.setup.seat.as_ref();
+        let posted = |seat: Option<&Seat<'_>>| seat.filter(|_| is_candidate)?.look_up(node);
+        let is_own = |seat: Option<&Seat<'_>>| matches!(posted(seat), Some((true, _)));
+        let (fate, prover) = if let Some(owner) = self.owners[at] {
+            let is_reported = seat.is_none_or(Seat::is_first) || is_own(seat);
+            (Fate::Merges(owner ^ built.is_complemented()), is_reported.then_some(STRUCTURE))
+        } else {
             self.owners[at] = Some(node.lit() ^ built.is_complemented());
-            if self.is_candidate[node.index()]
-                && let Some((equal, prover)) = self.find_equal(node, built)
-            {
-                self.merged.join(built, equal);
-                return self.merge(node, equal, prover);
+            self.owned.push(built.node());
+            let fanins = self.copy.fanins(built.node());
+            self.is_blocked[at] = fanins.iter().any(|fanin| self.is_blocked[fanin.node().index()]);
+            match posted(seat) {
+                Some((false, fate)) => (fate, None),
+                _ if is_candidate => self.find_equal(node, built),
+                _ => (Fate::Stays, None),
             }
+        };
+        if let Some(seat) = self.setup.seat.as_ref().filter(|&seat| is_own(Some(seat))) {
+            seat.post(node, fate).expect("a claim is never lost");
+        }
+        if let Fate::Merges(into) = fate {
+            let equal = into.through(&self.map);
+            let owner = self.owners[equal.node().index()].expect("only copies are merged");
+            let merge = Merge { node, into: owner ^ equal.is_complemented() };
+            self.found.merges.extend(prover.map(|prover| (merge, prover)));
+            self.map.push(equal);
+        } else {
+            self.is_blocked[at] |= fate == Fate::Blocks;
             self.map.push(built);
-        }
-        if self.is_candidate[node.index()] {
-            self.survivors.push(node);
-            self.classes.entry(self.miter.signatures.hash(node)).or_default().push(node);
-        }
-    }
-
-    fn note_new_gates(&mut self) {
-        for gate in (self.owners.len()..self.copy.num_nodes()).map(Node::from_index) {
-            let fanins = self.copy.fanins(gate);
-            self.is_blocked.push(fanins.iter().any(|fanin| self.is_blocked[fanin.node().index()]));
-            self.owners.push(None);
-            self.merged.add();
+            if is_candidate {
+                self.candidates.keep(node);
+            }
         }
     }
 
-    fn merge(&mut self, node: Node, equal: Lit, prover: Prover<'e>) {
-        let owner = self.owners[equal.node().index()].expect("only copies are merged");
-        self.map.push(equal);
-        self.found
-            .push(Discovery::Merged(Merge { node, into: owner ^ equal.is_complemented() }, prover));
-    }
-
-    /// An earlier literal of the copy that is proved to equal `built`, the copy of `node`.
-    fn find_equal(&mut self, node: Node, built: Lit) -> Option<(Lit, Prover<'e>)> {
-        self.setup
-            .comparator
-            .as_ref()
-            .filter(|comparator| comparator.cost().spent < self.setup.limit)?;
-        let member = self.miter.signatures.normal(node);
+    /// Compares `built`, the copy of `node`, with earlier nodes. If it merges and this thread has
+    /// proved that, the prover comes with its fate.
+    fn find_equal(&mut self, node: Node, built: Lit) -> (Fate, Option<Prover<'e>>) {
+        let member = self.candidates.signatures.normal(node);
         let own = built ^ member.is_complemented();
-        let mut left_open: Vec<Node> = Vec::new();
-        let mut is_obstacle = false;
+        let (mut left_open, mut fate) = (Vec::new(), Fate::Stays);
         while left_open.len() < self.setup.partners
-            && let Some(partner) = self.next_partner(node, own, &left_open)
+            && let Some(partner) =
+                self.candidates.next_partner((member, own), (&self.copy, &self.map), &left_open)
         {
             let other = partner.through(&self.map);
             let is_blocked = [other, own].iter().any(|side| self.is_blocked[side.node().index()]);
             // Both circuits are to be merged into the guides.
-            let is_joining = self.circuits.joins([partner, member]) || self.setup.guards.is_some();
+            let is_joining =
+                self.survey.circuits.joins([partner, member]) || self.setup.guards.is_some();
             if !is_joining && !left_open.is_empty() {
-                left_open.push(partner.node());
+                left_open.push(other);
                 continue;
             }
-            let importance = match (is_blocked, is_joining) {
+            let mut importance = match (is_blocked, is_joining) {
                 (true, _) => Importance::Blocked,
+                (false, true) if self.candidates.is_goal(Pair(partner, member)) => Importance::Goal,
                 (false, true) => Importance::Joining,
                 (false, false) => Importance::Internal,
             };
-            let (finding, prover) = self.compare(node, Pair(other, own), importance)?;
+            let (pair, merged) = (Pair(other, own), Fate::Merges(partner ^ member.is_complemented()));
+            let (finding, prover) = match self.tried.get(&pair) {
+                Some(&(is_equal, earlier, prover)) => {
+                    importance = earlier;
+                    (if is_equal { Finding::Equal } else { Finding::Undecided }, prover)
+                }
+                None => {
+                    // A pair seldom falls after one below or beside it has resisted.
+                    let guess = match (is_blocked || fate == Fate::Blocks, is_joining) {
+                        (false, _) => merged,
+                        (true, true) => Fate::Blocks,
+                        (true, false) => fate,
+                    };
+                    if let Some(Err(fate)) = self.setup.seat.as_ref().map(|seat| seat.post(node, guess)) {
+                        return (fate, None);
+                    }
+                    self.compare(node, pair, &mut importance)
+                }
+            };
+            if self.setup.seat.is_some() && !matches!(finding, Finding::Differ(_)) {
+                self.tried.insert(pair, (finding == Finding::Equal, importance, prover));
+            }
             match finding {
-                Finding::Equal => return Some((other ^ member.is_complemented(), prover)),
+                Finding::Equal => return (merged, Some(prover)),
                 Finding::Differ(cube) => {
-                    self.found.push(Discovery::Refined(Pair(partner, member)));
-                    self.counterexamples.add(&cube);
-                    if self.counterexamples.is_full() {
-                        self.flush();
+                    self.found.refined.push(Pair(partner, member));
+                    self.refine(&cube);
+                    if let Some(seat) = &self.setup.seat {
+                        seat.share(cube);
                     }
                 }
                 Finding::Undecided => {
-                    left_open.push(partner.node());
-                    is_obstacle |= is_joining;
+                    left_open.push(other);
+                    if is_joining && importance != Importance::Internal {
+                        fate = Fate::Blocks;
+                    }
                 }
             }
         }
-        self.is_blocked[built.node().index()] |= is_obstacle;
-        None
+        (fate, None)
     }
 
     /// Compares two literals of the copy, under the bounds that `node` may rely on if it has to.
-    fn compare(
-        &mut self,
-        node: Node,
-        mut pair: Pair,
-        importance: Importance,
-    ) -> Option<(Finding, Prover<'e>)> {
-        let (comparator, mut rows) = (self.setup.comparator.as_mut()?, (0, 0));
-        if let Some(guards) = self.setup.guards
-            && comparator.resists(&self.copy, pair)
-        {
-            let image = |leaf: Lit| self.miter.image_of(leaf).filter(|own| own.node() < node);
+    fn compare(&mut self, node: Node, pair: Pair, importance: &mut Importance) -> (Finding, Prover<'e>) {
+        let Some(comparator) = &mut self.setup.comparator else {
+            return (Finding::Undecided, STRUCTURE);
+        };
+        let mut rows = (0, 0);
+        let (finding, name) = comparator.compare(&mut self.copy, pair, importance, |copy| {
+            let guards = self.setup.guards?;
+            let image = |leaf: Lit| self.survey.miter.image_of(leaf).filter(|own| own.node() < node);
             rows = guards.of(node);
-            pair = self.copy.guarded(pair, &guards.rows[rows.0..rows.1], |leaf| {
-                Some(image(leaf)?.through(&self.map))
-            });
-        }
-        let (finding, name) = comparator.compare(&self.copy, pair, importance, rows.0 < rows.1);
-        Some((finding, Prover { name, rows }))
-    }
-
-    /// The next node of the class to compare this one with: the first, and then the others from the
-    /// latest down. Those that a pending counterexample tells from it are passed over.
-    fn next_partner(&mut self, node: Node, own: Lit, left_open: &[Node]) -> Option<Lit> {
-        let (head, rest) = self.classes.get(&self.miter.signatures.hash(node))?.split_first()?;
-        let untried =
-            std::iter::once(head).chain(rest.iter().rev()).filter(|n| !left_open.contains(n));
-        untried.map(|&partner| self.miter.signatures.normal(partner)).find(|partner| {
-            !self.counterexamples.separate(&self.copy, Pair(partner.through(&self.map), own))
-        })
-    }
-
-    /// Refines every class by the counterexamples gathered.
-    fn flush(&mut self) {
-        if self.counterexamples.is_empty() {
-            return;
-        }
-        self.blocks.resize(self.miter.xag.num_nodes(), Block::default());
-        let inputs = &mut self.blocks[1..=self.copy.num_inputs()];
-        self.counterexamples.drain_into(inputs, &mut self.setup.rng);
-        let witnesses = self.miter.absorb(&mut self.blocks);
-        if self.setup.ends_at_witness && !witnesses.is_empty() {
-            self.setup.stop.request();
-        }
-        self.found.extend(witnesses.into_iter().map(Discovery::Witnessed));
-        self.classes.clear();
-        for &node in &self.survivors {
-            self.classes.entry(self.miter.signatures.hash(node)).or_default().push(node);
-        }
+            let rows = &guards.rows[rows.0..rows.1];
+            Some(copy.guarded(pair, rows, |leaf| Some(image(leaf)?.through(&self.map))))
+        });
+        (finding, Prover { name, rows: (rows.0 as u32, rows.1 as u32) })
     }
 }

@@ -37,6 +37,11 @@ pub(in crate::sweep) struct Twins {
 }
 
 impl Twins {
+    /// Whether a circuit comes with sums or products from its source.
+    pub fn are_operators_named(sweep: &Sweep<'_>) -> bool {
+        twin::trees(&sweep.ledger.original.operators, &sweep.ledger.original.xag).next().is_some()
+    }
+
     /// Whether just one of the circuits comes with sums or products from its source.
     pub fn face_a_netlist(sweep: &Sweep<'_>) -> bool {
         let original = sweep.ledger.original;
@@ -66,8 +71,7 @@ impl Step for Twins {
         if self.is_tried || !sweep.may_cross() {
             return Progress::Stuck;
         }
-        let original = sweep.ledger.original;
-        if twin::trees(&original.operators, &original.xag).next().is_none() {
+        if !Twins::are_operators_named(sweep) {
             self.has_seen_bulk |=
                 sweep.budget.round() == 0 && has_unmatched_bulk(&sweep.miter, sweep.parameters());
             // What words have left is mostly a few top bits, which are proved sooner than gates are read.

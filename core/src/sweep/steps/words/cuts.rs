@@ -5,8 +5,8 @@ use crate::sweep::Parameters;
 use crate::sweep::reduced::Reduced;
 use crate::xag::{Lit, Node, Xag, narrowest_cut};
 
-/// Whether much of the logic lies far below any candidate that joins the circuits, as the adder
-/// trees of two different multipliers do.
+/// Whether much of the logic lies far below any candidate that joins the circuits, and is rich in
+/// XORs, as the adder trees of two different multipliers are.
 pub(in crate::sweep) fn has_unmatched_bulk(miter: &Reduced, parameters: &Parameters) -> bool {
     let xag = &miter.xag;
     let mut distances = vec![u32::MAX; xag.num_nodes()];
@@ -17,8 +17,9 @@ pub(in crate::sweep) fn has_unmatched_bulk(miter: &Reduced, parameters: &Paramet
         }
     }
     spread_downwards(xag, &mut distances);
-    let far = xag.gates().filter(|gate| distances[gate.index()] >= parameters.unmatched_depth);
-    far.count() as f64 > parameters.unmatched_share * xag.num_gates() as f64
+    let far = || xag.gates().filter(|gate| distances[gate.index()] >= parameters.unmatched_depth);
+    let (gates, xors) = (far().count() as f64, far().filter(|&gate| xag.is_xor(gate)).count() as f64);
+    gates > parameters.unmatched_share * xag.num_gates() as f64 && xors > parameters.unmatched_xor_share * gates
 }
 
 /// Sets of nodes of which the unmerged logic may be a polynomial of low degree, the likeliest first.
