@@ -188,6 +188,9 @@ crate::parameter_table! {
     twin_least_goals: usize = 6, 0..=1 << 30, "goals";
     /// From this round on, fewer will do. The sweep has then failed on them twice.
     twin_last_round: u32 = 2, 0..=1000, "rounds";
+    /// They never are if the circuits differ in less than this part of the gates. The reading would only
+    /// find the operators that words have proved.
+    twin_least_rest: f64 = 0.15, 0.0..=1.0, "ratio";
     /// An operator with fewer XOR gates is proved sooner without a twin.
     twin_least_xors: usize = 60, 0..=1 << 30, "gates";
     /// If the other circuit has this part of an operator's XOR gates, it has kept the architecture.

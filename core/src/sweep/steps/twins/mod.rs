@@ -77,8 +77,14 @@ impl Step for Twins {
             // What words have left is mostly a few top bits, which are proved sooner than gates are read.
             let (round, parameters) = (sweep.budget.round(), sweep.parameters());
             let are_few = sweep.miter.goals.len() < parameters.twin_least_goals;
-            let is_rest = round == 0 || are_few && round < parameters.twin_last_round;
-            if !self.has_seen_bulk || sweep.ledger.has_proved_words() && is_rest {
+            let is_rest = || {
+                let (xag, circuits) = (&sweep.miter.xag, sweep.miter.membership());
+                let own = xag.gates().filter(|&gate| circuits.is_exclusive(gate)).count();
+                round == 0
+                    || are_few && round < parameters.twin_last_round
+                    || (own as f64) < parameters.twin_least_rest * xag.num_gates() as f64
+            };
+            if !self.has_seen_bulk || sweep.ledger.has_proved_words() && is_rest() {
                 return Progress::Stuck;
             }
         }
