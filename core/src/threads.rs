@@ -1,5 +1,7 @@
-//! The two ways in which the core starts work on other threads. Both use the rayon pool that the
-//! caller has installed, and neither is reached when a run has one thread.
+//! The ways in which the core starts work on other threads. All use the rayon pool that the
+//! caller has installed, and none is reached when a run has one thread.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use futures_channel::oneshot;
 
@@ -19,6 +21,20 @@ pub fn fan_out<T: Send>(threads: usize, task: impl Fn(usize) -> T + Sync) -> Vec
         first[0] = Some(task(0));
     });
     results.into_iter().flatten().collect()
+}
+
+/// The result of `task` for each item, in order. Each thread takes the next item as it becomes free.
+pub(crate) fn share_out<I: Sync, T: Send>(
+    threads: usize,
+    items: &[I],
+    task: impl Fn(&I) -> T + Sync,
+) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&at| at < items.len());
+    let work = |_| Vec::from_iter(std::iter::from_fn(take).map(|at| (at, task(&items[at]))));
+    let mut results = Vec::from_iter(fan_out(threads.min(items.len()), work).into_iter().flatten());
+    results.sort_unstable_by_key(|&(at, _)| at);
+    results.into_iter().map(|(_, result)| result).collect()
 }
 
 /// Starts `task` on the pool, and returns a future that is ready when it has ended. Unlike

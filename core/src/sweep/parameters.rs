@@ -36,7 +36,10 @@ crate::parameter_table! {
     longest_simulation: f64 = 0.5, 0.0..=1e6, "seconds";
     /// The time to simulate and hash one block of one node.
     seconds_per_block: f64 = 5e-9, 1e-12..=1.0, "seconds";
-
+    /// The work for each thread of a simulation. Less is over before the thread has started.
+    least_thread_blocks: usize = 30_000, 1..=1 << 30, "blocks of one node";
+    /// Each of those threads needs some 40 bytes a gate. This bounds them all together.
+    most_simulated_gates: usize = 1 << 23, 0..=1 << 30, "gates";
     /// Drawing the patterns of one input takes as long as simulating this many nodes.
     nodes_per_random_input: usize = 8, 0..=1000, "nodes";
 
@@ -280,6 +283,10 @@ crate::parameter_table! {
     evidence_whole_cone_effort: f64 = 0.01, 0.0..=1e3, "seconds";
     /// From this effort on, a full solver takes over from the incremental one, and repays its start.
     evidence_full_search_effort: f64 = 0.2, 0.0..=1e3, "seconds";
+    /// The merges of a stage for each thread that searches for their evidence in advance.
+    least_thread_claims: usize = 100, 1..=1 << 30, "merges";
+    /// What such a thread may spend on a merge that a search has proved in the sweep.
+    evidence_advance_effort: f64 = 1.0, 0.0..=1e3, "seconds";
     /// The checker's time for one gate on one row of a table.
     checker_seconds_per_evaluation: f64 = 7e-12, 1e-15..=1.0, "seconds";
     /// The size of a typical window, from which the affordable width of a table follows.

@@ -106,21 +106,22 @@ impl Reduced {
     /// Refines the classes by the patterns that `blocks` holds for the inputs.
     pub(super) fn absorb(&mut self, blocks: &mut [Block]) -> Vec<Witness> {
         self.signatures.absorb(&self.xag, blocks);
-        self.witnesses_in(blocks)
+        self.new_witnesses_in(blocks, &mut vec![false; self.goals.len()])
     }
 
-    /// The words of these simulated blocks in which some goal differs.
-    pub(super) fn witnesses_in(&self, blocks: &[Block]) -> Vec<Witness> {
-        let differs = |word: usize| {
-            self.goals.iter().any(|goal| {
-                let [a, b] =
-                    goal.pair.sides().map(|lit| blocks[lit.node().index()][word] ^ lit.mask());
-                a != b
-            })
-        };
+    /// The words of these simulated blocks in which a goal differs that is not marked yet. It is then marked.
+    pub(super) fn new_witnesses_in(&self, blocks: &[Block], is_refuted: &mut [bool]) -> Vec<Witness> {
+        let mut is_witness = [false; BLOCK_WORDS];
+        for (goal, is_refuted) in self.goals.iter().zip(is_refuted).filter(|(_, is_refuted)| !**is_refuted) {
+            let side = |lit: Lit, word: usize| blocks[lit.node().index()][word] ^ lit.mask();
+            let differs = |&word: &usize| side(goal.pair.0, word) != side(goal.pair.1, word);
+            if let Some(word) = (0..BLOCK_WORDS).find(differs) {
+                (is_witness[word], *is_refuted) = (true, true);
+            }
+        }
         let inputs = &blocks[1..=self.xag.num_inputs()];
         let witness = |word: usize| inputs.iter().map(|block| block[word]).collect();
-        (0..BLOCK_WORDS).filter(|&word| differs(word)).map(witness).collect()
+        (0..BLOCK_WORDS).filter(|&word| is_witness[word]).map(witness).collect()
     }
 
     /// Rebuilds the graph with the merges made, and drops the goals that they settle.
@@ -141,6 +142,7 @@ impl Reduced {
             sources.resize(merged.num_nodes(), gate.lit() ^ copy.is_complemented());
             map.push(copy);
         }
+        merged.shrink();
         let goals = self.goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
         let guides = Vec::from_iter(self.guides.iter().map(|guide| guide.through(&map)));
         let (xag, goals, guides, kept) =
@@ -214,7 +216,8 @@ fn split_goals(xag: &Xag, goals: impl Iterator<Item = Goal>) -> Vec<Goal> {
 fn copy_reached(xag: &Xag, goals: &[Goal], guides: &[Lit]) -> (Xag, Vec<Goal>, Vec<Lit>, Vec<Lit>) {
     let sides = goals.iter().flat_map(|goal| goal.pair.sides());
     let reached = xag.reached_from(sides.chain(guides.iter().copied()));
-    let (copy, map, sources) = copy_gates(xag, |gate| reached[gate.index()]);
+    let (mut copy, map, sources) = copy_gates(xag, |gate| reached[gate.index()]);
+    copy.shrink();
     let goals = goals.iter().map(|goal| Goal { pair: goal.pair.through(&map), ..*goal });
     (copy, goals.collect(), guides.iter().map(|guide| guide.through(&map)).collect(), sources)
 }

@@ -14,6 +14,12 @@ pub(super) struct Signatures {
     at_zero: Vec<bool>,
 }
 
+#[inline]
+fn mixed(x: u64, y: u64) -> u64 {
+    let product = u128::from(x ^ 0x243f_6a88_85a3_08d3) * u128::from(y ^ 0x9e37_79b9_7f4a_7c15);
+    product as u64 ^ (product >> 64) as u64
+}
+
 impl Signatures {
     pub(super) fn new(xag: &Xag) -> Signatures {
         let words = xag.simulate(&vec![0; xag.num_inputs()]);
@@ -58,18 +64,32 @@ impl Signatures {
         let polarity = self.normal(node).mask();
         let hash = &mut self.hashes[node.index()];
         for words in block.chunks_exact(2) {
-            let (x, y) = (words[0] ^ polarity ^ *hash, words[1] ^ polarity);
-            let product =
-                u128::from(x ^ 0x243f_6a88_85a3_08d3) * u128::from(y ^ 0x9e37_79b9_7f4a_7c15);
-            *hash = product as u64 ^ (product >> 64) as u64;
+            *hash = mixed(words[0] ^ polarity ^ *hash, words[1] ^ polarity);
+        }
+    }
+
+    /// Splits the classes by those of the same graph under other patterns.
+    pub(super) fn refine_by(&mut self, other: &Signatures) {
+        for (hash, &more) in self.hashes.iter_mut().zip(&other.hashes) {
+            *hash = mixed(*hash, more);
         }
     }
 
     /// For each node, the earliest node of its class.
     pub(super) fn heads(&self) -> Vec<Node> {
-        let mut first = FxHashMap::with_capacity_and_hasher(self.hashes.len(), Default::default());
-        let hashes = self.hashes.iter().enumerate();
-        hashes.map(|(index, &hash)| *first.entry(hash).or_insert(Node::from_index(index))).collect()
+        // A table of node numbers alone takes a quarter of the memory of a map from hashes.
+        const FREE: u32 = u32::MAX;
+        let mut slots = vec![FREE; (2 * self.hashes.len()).next_power_of_two()];
+        let mask = slots.len() - 1;
+        let head = |(index, &hash): (usize, &u64)| {
+            let mut slot = hash as usize & mask;
+            while slots[slot] != FREE && self.hashes[slots[slot] as usize] != hash {
+                slot = (slot + 1) & mask;
+            }
+            slots[slot] = slots[slot].min(index as u32);
+            Node::from_index(slots[slot] as usize)
+        };
+        self.hashes.iter().enumerate().map(head).collect()
     }
 
     /// The classes of two or more, each ascending, in the order of their second members.

@@ -65,6 +65,13 @@ impl Xag {
         self.table.reserve(&self.nodes, first_gate, gates);
     }
 
+    /// Frees the hash table, which is over half of a graph's memory. The next gate builds it again.
+    #[doc(hidden)]
+    pub fn shrink(&mut self) {
+        self.table = GateTable::default();
+        self.nodes.shrink_to_fit();
+    }
+
     /// The number of nodes: the constant, the inputs and the gates.
     #[inline]
     pub fn num_nodes(&self) -> usize {

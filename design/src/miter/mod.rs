@@ -86,12 +86,13 @@ impl Miter {
     }
 
     fn assemble(
-        designs: Vec<Design>,
+        mut designs: Vec<Design>,
         bindings: Vec<Vec<Binding>>,
         extra_inputs: Vec<usize>,
         mut correspondence: Correspondence,
         mut points: Vec<Point>,
     ) -> Result<Miter, Error> {
+        designs.iter_mut().for_each(|design| design.xag.shrink());
         let mut xag = Xag::new(designs[0].xag.num_inputs() + extra_inputs.len());
         let roots: Vec<Vec<Lit>> = designs.iter().map(|design| design.roots().collect()).collect();
         let mut maps = frame::build(&mut xag, &Vec::from_iter(&designs), bindings, &roots)
@@ -152,6 +153,7 @@ impl Miter {
             frame::add_low_bits(&mut obligation.xag, design, map, &mut roots);
             obligation.operators.extend(frame::operators(design, map, roots));
         }
+        obligation.xag.shrink();
         let side = |(design, map): (Design, &Vec<Lit>)| Side {
             inputs: map[1..=design.xag.num_inputs()].to_vec(),
             design,

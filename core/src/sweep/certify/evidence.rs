@@ -8,6 +8,7 @@ use crate::engine::{Answer, Family, Finding, Job, Obligation, Pair, Search, Sess
 use crate::host::Host;
 use crate::stop::Stop;
 use crate::sweep::Parameters;
+use crate::sweep::tables::Tables;
 use crate::sweep::window::{Widths, Windows};
 use crate::xag::{Cone, ConeWalker, Lit};
 
@@ -18,6 +19,7 @@ pub(super) struct Prover<'a> {
     session: Option<Box<dyn Session>>,
     /// The script's number for each clause of the session.
     clauses: Vec<u32>,
+    tables: Tables<'a>,
     windows: Windows<'a>,
     walker: ConeWalker,
     rng: Rng,
@@ -56,6 +58,7 @@ impl<'a> Prover<'a> {
             stop,
             session: host.registry.engines().iter().find_map(|engine| engine.session()),
             clauses: Vec::new(),
+            tables: Tables::new(&host.parameters),
             windows: Windows::new(&host.parameters),
             walker: ConeWalker::default(),
             rng: Rng::with_seed(0),
@@ -70,9 +73,16 @@ impl<'a> Prover<'a> {
         pair: Pair,
         favourite: Option<Family>,
     ) -> Result<(), Uncertified> {
-        if script.proves(pair.through(graph.names()))
-            || self.search(script, graph, pair, Search::Brief)?
-        {
+        let named = pair.through(graph.names());
+        if script.proves(named) {
+            return Ok(());
+        }
+        if self.tables.prove(graph.xag(), pair) {
+            let cut = self.tables.cut().map(|leaf| graph.name(leaf.lit()));
+            script.push(Inference::Table(vec![named], cut.collect()));
+            return Ok(());
+        }
+        if self.search(script, graph, pair, Search::Brief)? {
             return Ok(());
         }
         let (pairs, parameters) = (&[pair], &self.host.parameters);

@@ -4,6 +4,7 @@
 //! Here its merges are made again in the same order, without the simulation, the refutations and
 //! the failed attempts. Only the word-level proofs, which are the costly ones, are reused.
 
+mod advance;
 mod evidence;
 mod named;
 
@@ -22,6 +23,7 @@ use crate::options::Options;
 use crate::stop::Stop;
 use crate::twin;
 use crate::xag::{Classes, ConeWalker, Lit, Node, Xag};
+use advance::Advance;
 use evidence::Prover;
 use named::Named;
 
@@ -245,6 +247,11 @@ impl Replay<'_> {
         let mut classes = Classes::new(1 + inputs);
         let mut map: Vec<Lit> = source.xag().nodes().map(Node::lit).collect();
         let mut prover = Prover::new(self.host, self.stop.clone());
+        // A guard adds gates, which a rehearsal does not foresee.
+        let mut advance = match self.rows {
+            [] => Advance::search(source.xag(), &is_needed, &claims, (self.host, &self.stop)),
+            _ => Advance::default(),
+        };
         let mut is_tight = true;
         for gate in source.xag().gates().filter(|gate| is_needed[gate.index()]) {
             let old_nodes = classes.num_nodes();
@@ -265,6 +272,7 @@ impl Replay<'_> {
                     if first < end {
                         prover.search_to_the_end(script, &copy, guarded)?;
                     } else {
+                        advance.adopt(script, &copy, pair);
                         prover.prove(script, &copy, pair, family).await?;
                     }
                     classes.join(pair.0, pair.1);

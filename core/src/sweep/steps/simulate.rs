@@ -5,12 +5,15 @@
 //! of Mishchenko et al., "FRAIGs: a unifying representation for logic synthesis and verification",
 //! 2005.
 
+use fastrand::Rng;
+
 use super::{Progress, Step};
 use crate::event::Event;
 use crate::sweep::Parameters;
 use crate::sweep::budget::Terms;
 use crate::sweep::patterns::{Block, fill_block};
 use crate::sweep::state::Sweep;
+use crate::threads::fan_out;
 
 #[derive(Default)]
 pub(in crate::sweep) struct Simulate {
@@ -42,14 +45,36 @@ impl Step for Simulate {
             sweep.budget.charge_overhead(count as f64 * seconds_per_block);
             count
         };
-        let mut blocks = vec![Block::default(); nodes];
-        for index in 0..count {
-            if sweep.is_over() {
-                return Progress::Stuck;
+        let threads = (sweep.host.threads.min(count))
+            .min(nodes * count / parameters.least_thread_blocks)
+            .min(parameters.most_simulated_gates / nodes)
+            .max(1);
+        let seeds = Vec::from_iter((0..threads).map(|_| sweep.rng.u64(..)));
+        let (miter, stop) = (&sweep.miter, sweep.stop.child());
+        let ends_at_witness = !sweep.ledger.wants_all_outputs;
+        let parts = fan_out(threads, |thread| {
+            let (mut rng, mut signatures) = (Rng::with_seed(seeds[thread]), miter.signatures.clone());
+            let (mut blocks, mut witnesses) = (vec![Block::default(); nodes], Vec::new());
+            let mut is_refuted = vec![false; miter.goals.len()];
+            for index in (thread..count).step_by(threads).take_while(|_| !stop.is_requested()) {
+                fill_block(&mut blocks[1..=inputs], index, &mut rng);
+                signatures.absorb(&miter.xag, &mut blocks);
+                witnesses.extend(miter.new_witnesses_in(&blocks, &mut is_refuted));
+                if ends_at_witness && !witnesses.is_empty() {
+                    stop.request();
+                }
             }
-            fill_block(&mut blocks[1..=inputs], index, &mut sweep.rng);
-            let witnesses = sweep.miter.absorb(&mut blocks);
+            (signatures, witnesses)
+        });
+        for (thread, (signatures, witnesses)) in parts.into_iter().enumerate() {
+            match thread {
+                0 => sweep.miter.signatures = signatures,
+                _ => sweep.miter.signatures.refine_by(&signatures),
+            }
             sweep.book_witnesses(&witnesses);
+        }
+        if sweep.is_over() {
+            return Progress::Stuck;
         }
         if is_first {
             sweep.host.emit(|| {

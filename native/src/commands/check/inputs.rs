@@ -1,5 +1,6 @@
 //! The flags that say how files become a miter, for every command that reads designs.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Instant;
@@ -79,12 +80,32 @@ fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.to_owned(), value.to_owned()))
 }
 
+/// What the main thread has on Linux, to which the readers' limits on nesting are fitted.
+const READER_STACK: usize = 8 << 20;
+
 /// What reading may take.
 #[derive(Clone, Copy, Default)]
 pub struct Limits {
     /// When Yosys is ended.
     pub deadline: Option<Instant>,
     pub memory: Option<u64>,
+    /// Whether the second design may be read on a thread of its own.
+    pub has_threads: bool,
+}
+
+/// As [`read_pair`], with the revised design read meanwhile on another thread, if one can be had.
+fn read_side_by_side(
+    load: impl Fn(usize, Option<&str>) -> Result<Design, Error> + Sync,
+) -> Result<[Design; 2], Error> {
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(READER_STACK);
+        let revised = Cell::new(builder.spawn_scoped(scope, || load(1, None)).ok());
+        let read = |side: usize, top: Option<&str>| match (side == 1).then(|| revised.take()).flatten() {
+            Some(reader) => reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            None => load(side, top),
+        };
+        read_pair(read, |_, error| error)
+    })
 }
 
 fn usage(message: impl Into<String>) -> Error {
@@ -149,7 +170,12 @@ impl Reading {
             let _matching = profiler.enter("build miter");
             return Miter::single(design);
         }
-        let designs = read_pair(load, |_, error| error)?;
+        // A run that has an error to report must not wait for standard input to end.
+        let is_piped = files.iter().any(|path| path == Path::new("-"));
+        let designs = match limits.has_threads && !is_piped {
+            true => read_side_by_side(load)?,
+            false => read_pair(load, |_, error| error)?,
+        };
         self.check_names(&designs)?;
         let [gold, revised] = designs;
         let _matching = profiler.enter("build miter");

@@ -203,7 +203,8 @@ fn check(args: &Args, workers: Option<Workers>) -> anyhow::Result<(Report, anyho
     let watchdog = Watchdog::new(started, limit, checker.memory_limit(), stop)?;
     let outcome = watchdog.guard(give_up, || -> Result<_, Error> {
         let deadline = limit.and_then(|limit| started.checked_add(limit));
-        let limits = Limits { deadline, memory: args.memory };
+        let has_threads = args.options.threads.is_none_or(|threads| threads.get() > 1);
+        let limits = Limits { deadline, memory: args.memory, has_threads };
         let mut miter = args.reading.profiled_miter(&files, limits, &profiler)?;
         let first_miter = || args.reading.first_miter(&files, limits);
         let checker =

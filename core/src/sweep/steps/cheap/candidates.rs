@@ -17,6 +17,7 @@ pub(super) struct Candidates<'a> {
     pub signatures: Signatures,
     /// The patterns so far on which some goal differs.
     pub witnesses: Vec<Witness>,
+    is_refuted: Vec<bool>,
     /// The visited candidates that did not merge, in order and by signature.
     survivors: Vec<Node>,
     classes: FxHashMap<u64, SmallVec<[Node; 2]>>,
@@ -34,6 +35,7 @@ impl<'a> Candidates<'a> {
             miter,
             signatures: miter.signatures.clone(),
             witnesses: Vec::new(),
+            is_refuted: vec![false; miter.goals.len()],
             survivors: Vec::new(),
             classes: FxHashMap::default(),
             goals: sides.filter(|[late, early]| late != early).map(Into::into).collect(),
@@ -98,7 +100,7 @@ impl<'a> Candidates<'a> {
         self.blocks.resize(xag.num_nodes(), Block::default());
         self.counterexamples.drain_into(&mut self.blocks[1..=xag.num_inputs()], &mut self.rng);
         self.signatures.absorb(xag, &mut self.blocks);
-        self.witnesses.extend(self.miter.witnesses_in(&self.blocks));
+        self.witnesses.extend(self.miter.new_witnesses_in(&self.blocks, &mut self.is_refuted));
         self.classes.clear();
         for &node in &self.survivors {
             self.classes.entry(self.signatures.hash(node)).or_default().push(node);

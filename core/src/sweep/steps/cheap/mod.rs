@@ -26,10 +26,10 @@ use crate::engine::Registry;
 use crate::stop::Stop;
 use crate::sweep::Parameters;
 use crate::sweep::budget::Terms;
-use crate::sweep::reduced::{Merge, Reduced};
+use crate::sweep::reduced::{Goal, Merge, Reduced};
 use crate::sweep::signatures::Signatures;
 use crate::sweep::state::Sweep;
-use crate::threads::fan_out;
+use crate::threads::{fan_out, share_out};
 use board::{Board, Seat};
 use comparator::{Comparator, Cost};
 use guards::Guards;
@@ -109,17 +109,20 @@ fn pass_over<'a>(sweep: &mut Sweep<'a>, balance: f64) -> (Findings<'a>, f64) {
         sweep.miter.signatures = signatures;
         return (found, limit);
     }
-    let (miter, threads) = (&sweep.miter, host.threads / regions.len());
-    let in_region = |at: usize| {
-        let region = miter.region(regions[at]);
-        let mut found = crew.sweep(&region, threads).0;
+    let (miter, threads) = (&sweep.miter, host.threads);
+    let in_region = |goals: &&[Goal]| {
+        let region = miter.region(goals);
+        let mut found = crew.sweep(&region, threads / regions.len()).0;
         for (merge, _) in &mut found.merges {
             *merge = Merge::of(region.origins_of(merge.pair()));
         }
         found.refined.iter_mut().for_each(|pair| *pair = region.origins_of(*pair));
         found
     };
-    (gather(fan_out(regions.len(), in_region)), limit)
+    let mut found = gather(share_out(threads, &regions, in_region));
+    let turns = regions.len().div_ceil(threads) as f64;
+    found.cost = Cost { spent: turns * found.cost.spent, lost: turns * found.cost.lost };
+    (found, limit)
 }
 
 /// What the threads of a pass have in common.

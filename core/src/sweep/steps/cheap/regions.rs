@@ -3,18 +3,22 @@
 use crate::sweep::Parameters;
 use crate::sweep::reduced::{Goal, Reduced};
 
-/// Runs of neighbouring goals that reach about as many gates each, or none if they overlap much.
+/// Runs of neighbouring goals that reach about as many gates each, or none if they overlap much. A
+/// huge miter gets more of them than there are threads, as a pass needs memory for all of its region.
 pub(super) fn split<'a>(
     miter: &'a Reduced,
     threads: usize,
     parameters: &Parameters,
 ) -> Vec<&'a [Goal]> {
-    let Reduced { xag, goals, .. } = miter;
-    let count = threads.min(goals.len()).min(xag.num_gates() / parameters.least_region_gates);
+    let most = miter.goals.len().min(miter.xag.num_gates() / parameters.least_region_gates);
+    let counts = [most / threads * threads, most.min(threads)];
     // Guides lie below all goals.
-    if count < 2 || !miter.guides.is_empty() {
-        return Vec::new();
-    }
+    let counts = counts.into_iter().filter(|&count| count > 1 && miter.guides.is_empty());
+    counts.map(|count| split_into(miter, count, parameters)).find(|runs| runs.len() > 1).unwrap_or_default()
+}
+
+fn split_into<'a>(miter: &'a Reduced, count: usize, parameters: &Parameters) -> Vec<&'a [Goal]> {
+    let Reduced { xag, goals, .. } = miter;
     // For each node, the number of the latest run that has reached it.
     let mut reached_in = vec![0; xag.num_nodes()];
     let share = (xag.num_gates() as f64 * parameters.most_region_overlap.sqrt()) as usize / count;
