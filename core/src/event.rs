@@ -59,7 +59,7 @@ pub enum Event {
         node: Node,
         /// The literal that stays.
         into: Lit,
-        /// The engine that proved it, or `structure` if hashing did.
+        /// The engine that proved it, or `structure` if hashing did, or `table` if a small truth table did.
         by: String,
     },
     /// A counterexample told a node from the head of its class.

@@ -30,7 +30,8 @@ fn every_kind_of_proof_gives_a_certificate_that_fails_for_a_faulty_circuit() {
     for (recipe, flags, step) in [
         ("multiplier 24 --revised booth4-dadda-koggestone --shuffle", "", "\nflip "),
         ("mac 12 --signed --revised plain-wallace-sklansky", "", "\nword "),
-        ("logic 5000", "", "\nclause "),
+        ("logic 5000", "-c 1", "\nclause "),
+        ("logic 5000", "-c 3", "\nclause "),
         ("multiplier 8", "--engines es", "\ntable "),
         ("adder 200 --revised koggestone", "--engines bdd --no-sweep", "\nequal "),
         ("multiplier 7", "--engines sat --no-sweep -c 2", "\ntable "),

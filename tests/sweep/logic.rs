@@ -67,7 +67,7 @@ fn every_reported_merge_is_true() {
 }
 
 #[test]
-fn regions_side_by_side_prove_and_refute() {
+fn threads_on_one_graph_prove_and_refute() {
     let logic = random_logic(20_000, 3);
     let revised = logic.restructured(4).shuffled(5);
     for threads in [2, 4] {

@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod logic;
+mod threads;
 
 use fastlec::Checker;
 use fastlec_core::{Answer, Obligation, Options, Proof};

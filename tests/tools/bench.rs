@@ -62,6 +62,42 @@ fn bad_instances_are_named() {
     assert_contains(&folder.output("bench . --no-abc", 1), "fastlec: error: ");
 }
 
+/// Makes the script the program `peer`.
+#[cfg(unix)]
+fn install_peer(folder: &Folder, script: &str) {
+    folder.write("script", script);
+    // A file that this process wrote may still be open in the child of another test.
+    let mut install = std::process::Command::new("install");
+    install.args(["-m", "755"]).args(["script", "peer"].map(|name| folder.0.path().join(name)));
+    assert!(install.status().unwrap().success());
+}
+
+#[cfg(unix)]
+#[test]
+fn kepler_formal_gets_both_netlists_and_the_library_and_is_held_to_its_status() {
+    let folder = Folder::new();
+    folder.write("cells.lib", include_str!("../../examples/cells.lib"));
+    folder.write("a.v", include_str!("../../examples/mac-netlist.v"));
+    folder.write("list", "a.v a.v");
+    let line = "bench --pairs list --no-abc --kepler ./peer --liberty cells.lib --csv runs.csv";
+    for (status, code, verdict) in [
+        ("equivalent", 0, "equivalent"),
+        ("different", 1, "not_equivalent"),
+        ("partially_proved", 0, "unknown"),
+        ("unsupported", 0, "error"),
+    ] {
+        let finds = "test -f \"$3\" && test -f \"$4\" && test -f \"$6\"";
+        install_peer(
+            &folder,
+            &format!("#!/bin/sh\n{finds} && echo kepler-formal status: {status}\n"),
+        );
+        assert_contains(&folder.output(line, code), "fastlec: solved 1 of 1");
+        assert_contains(&folder.read("runs.csv"), &format!(",kepler-formal,{verdict},"));
+    }
+    folder.write("list", "a.v");
+    assert_contains(&folder.output(line, 2), "compares only two Verilog netlists");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_named_abc_counts_with_the_better_of_its_two_checks() {
@@ -75,19 +111,9 @@ fn a_named_abc_counts_with_the_better_of_its_two_checks() {
         ("undecided", "undecided", 0),
     ] {
         let script = format!(
-            "#!/bin/sh\ncase $3 in *-x*) echo Networks are {stronger};; *) echo Networks are {plain};; esac\n"
+            "#!/bin/sh\ncase $3 in *-x\\ -C\\ 10000*) echo Networks are {stronger};; *) echo Networks are {plain};; esac\n"
         );
-        folder.write("script", &script);
-        // A file that this process wrote may still be open in the child of another test.
-        let mut install = std::process::Command::new("install");
-        assert!(
-            install
-                .args(["-m", "755"])
-                .args(["script", "peer"].map(|name| folder.0.path().join(name)))
-                .status()
-                .unwrap()
-                .success()
-        );
+        install_peer(&folder, &script);
         assert_contains(
             &folder.output("bench --pairs list --abc ./peer", 0),
             &format!("abc: solved {solved} of 1"),

@@ -17,6 +17,7 @@ mod dispatch;
 mod ledger;
 mod merge_log;
 mod parameters;
+mod parts;
 mod patterns;
 mod proof;
 mod reduced;
@@ -37,6 +38,7 @@ pub use merge_log::MergeLog;
 pub use parameters::Parameters;
 pub use proof::{Outcome, Proof};
 
+use parts::{prove_in_a_row, prove_part};
 use state::{Aids, Role, Sweep};
 use steps::{
     CheapPass, Groups, HardPairs, Operands, Progress, Rows, Simulate, Twins, WholeMiter, Words,
@@ -67,30 +69,9 @@ pub async fn prove_logging(
     sweep.close()
 }
 
-/// Proves a miter that a step has made, by a sweep of its own that begins no round after
-/// `most_seconds`. The log is filled only if the outer sweep keeps one.
-async fn prove_part(
-    outer: &mut Sweep<'_>,
-    part: &Obligation,
-    log: &mut MergeLog,
-    (role, aids): (Role, Aids),
-    most_seconds: f64,
-) -> Proof {
-    let host =
-        Host { stop: outer.stop.clone(), most_seconds, ..outer.host.for_another_graph() };
-    let options = Options {
-        seed: outer.rng.u64(..),
-        all_outputs: outer.ledger.wants_all_outputs,
-        ..Options::default()
-    };
-    let mut sweep =
-        Sweep::new(part, &options, &host, outer.log.is_some().then_some(log), (role, aids));
-    Box::pin(run_rounds(&mut sweep)).await;
-    sweep.close()
-}
-
 async fn run_rounds(sweep: &mut Sweep<'_>) {
-    let (mut simulate, mut cheap_pass, mut groups) = (Simulate::default(), CheapPass::default(), Groups);
+    let (mut simulate, mut cheap_pass, mut groups) =
+        (Simulate::default(), CheapPass::default(), Groups);
     let (mut words, mut twins, mut hard_pairs) =
         (Words::default(), Twins::default(), HardPairs::default());
     let (mut operands, mut rows, mut progress) =
@@ -103,7 +84,7 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
         }
         sweep.ledger.start_round(&sweep.miter);
         if sweep.budget.round() == 0 {
-            prove_bounds(sweep).await;
+            prove_bounds(sweep);
             if has_bulk(sweep) {
                 start_on_arithmetic(sweep, &mut words, &mut twins).await;
             } else if !Twins::are_operators_named(sweep) {
@@ -136,7 +117,8 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
 /// pass would lose its time on the candidates at the top.
 async fn start_on_arithmetic(sweep: &mut Sweep<'_>, words: &mut Words, twins: &mut Twins) {
     // Against a netlist, twins go even before words, as a search for cells that are gone is slow to fail.
-    if Twins::face_a_netlist(sweep) && sweep.take(twins).await == Progress::Made && !has_bulk(sweep) {
+    if Twins::face_a_netlist(sweep) && sweep.take(twins).await == Progress::Made && !has_bulk(sweep)
+    {
         return;
     }
     for _ in 0..sweep.parameters().early_offers {

@@ -110,9 +110,15 @@ impl Reduced {
     }
 
     /// The words of these simulated blocks in which a goal differs that is not marked yet. It is then marked.
-    pub(super) fn new_witnesses_in(&self, blocks: &[Block], is_refuted: &mut [bool]) -> Vec<Witness> {
+    pub(super) fn new_witnesses_in(
+        &self,
+        blocks: &[Block],
+        is_refuted: &mut [bool],
+    ) -> Vec<Witness> {
         let mut is_witness = [false; BLOCK_WORDS];
-        for (goal, is_refuted) in self.goals.iter().zip(is_refuted).filter(|(_, is_refuted)| !**is_refuted) {
+        for (goal, is_refuted) in
+            self.goals.iter().zip(is_refuted).filter(|(_, is_refuted)| !**is_refuted)
+        {
             let side = |lit: Lit, word: usize| blocks[lit.node().index()][word] ^ lit.mask();
             let differs = |&word: &usize| side(goal.pair.0, word) != side(goal.pair.1, word);
             if let Some(word) = (0..BLOCK_WORDS).find(differs) {

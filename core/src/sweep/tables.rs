@@ -174,12 +174,11 @@ impl<'a> Tables<'a> {
         self.blocks.resize(self.members.len(), [0; WORDS]);
         (0..1usize << self.leaves.len().saturating_sub(BLOCK_LEAVES)).all(|block| {
             for (position, &place) in self.leaves.iter().enumerate() {
-                self.blocks[usize::from(place)] = std::array::from_fn(|word| {
-                    match position.checked_sub(LANE_PATTERNS.len()) {
+                self.blocks[usize::from(place)] =
+                    std::array::from_fn(|word| match position.checked_sub(LANE_PATTERNS.len()) {
                         None => LANE_PATTERNS[position],
                         Some(bit) => (((block * WORDS + word) as u64) >> bit & 1).wrapping_neg(),
-                    }
-                });
+                    });
             }
             self.ticks += self.members.len();
             evaluate(&self.operations, &mut self.blocks);
@@ -197,5 +196,53 @@ fn evaluate<const N: usize>(operations: &[Operation], values: &mut [[u64; N]]) {
             let (x, y) = (x[word] ^ fanins[0].mask(), y[word] ^ fanins[1].mask());
             (x & y) ^ (is_xor & (x | y))
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::oracle::{brute_force, random_obligation};
+    use crate::xag::ConeWalker;
+
+    #[test]
+    fn a_table_proves_only_equal_pairs_and_most_of_them_over_a_true_cut() {
+        let (mut equal, mut proved, mut parameters) = (0, 0, Parameters::DEFAULT);
+        parameters.table_tries = 1000;
+        for seed in 0..300 {
+            let obligation = random_obligation(seed, 3 + seed as usize % 11, 25);
+            let (xag, mut tables) = (&obligation.xag, Tables::new(&parameters));
+            let pairs = obligation.pairs.iter().zip(brute_force(&obligation));
+            for (&pair, is_equal) in pairs.filter(|(pair, _)| pair.0.node() != pair.1.node()) {
+                equal += usize::from(is_equal);
+                if tables.prove(xag, pair) {
+                    assert!(is_equal, "seed {seed}");
+                    let cut = Vec::from_iter(tables.cut());
+                    let cone =
+                        ConeWalker::default().nodes(xag, pair.sides(), |node| cut.contains(&node));
+                    assert!(
+                        cone.iter().all(|node| xag.is_gate(*node) || cut.contains(node)),
+                        "seed {seed}"
+                    );
+                    proved += 1;
+                }
+            }
+        }
+        assert!(equal > 100 && 10 * proved > 9 * equal, "{proved} of {equal}");
+    }
+
+    #[test]
+    fn a_difference_in_one_row_of_the_widest_table_is_found() {
+        let width = Parameters::DEFAULT.table_leaves;
+        for row in [0, 1 << 6, 1 << 8, (1 << width) - 1] {
+            let mut xag = Xag::new(width);
+            let lits = Vec::from_iter(
+                xag.inputs().enumerate().map(|(at, lit)| lit ^ (row >> at & 1 == 0)),
+            );
+            let all = lits.iter().fold(Lit::TRUE, |all, &lit| xag.and(all, lit));
+            let mut parameters = Parameters::DEFAULT;
+            parameters.table_tries = 1000;
+            assert!(!Tables::new(&parameters).prove(&xag, Pair(all, Lit::FALSE)), "row {row}");
+        }
     }
 }

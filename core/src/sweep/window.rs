@@ -81,18 +81,21 @@ impl<'a> Windows<'a> {
         rng: &mut Rng,
     ) -> Option<Cone> {
         let parameters = self.parameters;
-        let mut tops = (parting.own_gates <= parameters.window_own_gates).then_some(parting.nodes)?;
+        let mut tops =
+            (parting.own_gates <= parameters.window_own_gates).then_some(parting.nodes)?;
         self.catch_up(xag, rng);
         let top = self.depths[pair.0.node().index()].min(self.depths[pair.1.node().index()]);
         let mut is_narrow = true;
         for _ in 0..parameters.window_growths {
             self.ticks += parameters.window_ticks_per_top * tops.len();
             let is_deep = |node: Node| self.depths[node.index()] + parameters.window_reach < top;
-            let narrow =
-                is_narrow.then(|| self.cutter.narrowest(xag, &tops, is_deep, widths.narrow)).flatten();
+            let narrow = is_narrow
+                .then(|| self.cutter.narrowest(xag, &tops, is_deep, widths.narrow))
+                .flatten();
             is_narrow = narrow.is_some();
-            let cut =
-                narrow.or_else(|| near_cut(&mut self.cutter, xag, &tops, parameters.window_near, widths.wide))?;
+            let cut = narrow.or_else(|| {
+                near_cut(&mut self.cutter, xag, &tops, parameters.window_near, widths.wide)
+            })?;
             let window =
                 self.walker.extract(xag, &pair.sides(), |node| cut.binary_search(&node).is_ok());
             self.ticks += parameters.window_ticks_per_node * window.xag.num_nodes();
@@ -190,7 +193,13 @@ impl<'a> Windows<'a> {
 }
 
 /// The narrowest cut within `depth` gates of `tops`.
-fn near_cut(cutter: &mut Cutter, xag: &Xag, tops: &[Node], depth: usize, most: usize) -> Option<Vec<Node>> {
+fn near_cut(
+    cutter: &mut Cutter,
+    xag: &Xag,
+    tops: &[Node],
+    depth: usize,
+    most: usize,
+) -> Option<Vec<Node>> {
     if tops.len() > 2 * most {
         return None;
     }

@@ -72,8 +72,10 @@ impl Cutter {
                 }
             }
         }
-        let is_cut = |state: &State| state.reached[0] != Source::None && state.reached[1] == Source::None;
-        let mut cut = Vec::from_iter(self.states.iter().filter(|own| is_cut(&own.1)).map(|own| own.0));
+        let is_cut =
+            |state: &State| state.reached[0] != Source::None && state.reached[1] == Source::None;
+        let mut cut =
+            Vec::from_iter(self.states.iter().filter(|own| is_cut(&own.1)).map(|own| own.0));
         cut.sort_unstable();
         Some(cut)
     }
@@ -108,7 +110,9 @@ impl Cutter {
             match end {
                 End::Top(node) => match self.state(node).feed {
                     Source::None => self.pending.push((End::Bottom(node), Source::Node(node))),
-                    Source::Node(reader) => self.pending.push((End::Bottom(reader), Source::Node(node))),
+                    Source::Node(reader) => {
+                        self.pending.push((End::Bottom(reader), Source::Node(node)))
+                    }
                     Source::Start => {}
                 },
                 End::Bottom(node) if !xag.is_gate(node) || is_floor(node) => {
@@ -120,7 +124,9 @@ impl Cutter {
                         self.pending.push((End::Top(node), Source::Node(node)));
                     }
                     let [a, b] = xag.fanins(node).map(Lit::node);
-                    self.pending.extend([a.max(b), a.min(b)].map(|fanin| (End::Top(fanin), Source::Node(node))));
+                    self.pending.extend(
+                        [a.max(b), a.min(b)].map(|fanin| (End::Top(fanin), Source::Node(node))),
+                    );
                 }
             }
         }
@@ -132,7 +138,8 @@ impl Cutter {
         loop {
             let from = *self.reached(end);
             if let End::Top(node) = end {
-                self.state(node).feed = if from == Source::Node(node) { Source::None } else { from };
+                self.state(node).feed =
+                    if from == Source::Node(node) { Source::None } else { from };
             }
             end = match (end, from) {
                 (End::Top(_), Source::Node(previous)) => End::Bottom(previous),

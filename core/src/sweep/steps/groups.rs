@@ -24,14 +24,16 @@ pub(in crate::sweep) struct Groups;
 impl Groups {
     /// Whether this round can afford one enumeration that settles every goal.
     pub fn can_finish(sweep: &mut Sweep<'_>) -> bool {
-        !sweep.is_over() && enumeration_of_goals(sweep).is_some_and(|(_, seconds)| seconds <= to_finish(sweep))
+        !sweep.is_over()
+            && enumeration_of_goals(sweep).is_some_and(|(_, seconds)| seconds <= to_finish(sweep))
     }
 }
 
 /// What such an enumeration may take.
 fn to_finish(sweep: &Sweep<'_>) -> f64 {
     let (parameters, budget) = (sweep.parameters(), &sweep.budget);
-    (parameters.group_effort * budget.effort()).max(parameters.final_enumeration_factor * budget.spent())
+    (parameters.group_effort * budget.effort())
+        .max(parameters.final_enumeration_factor * budget.spent())
 }
 
 impl Step for Groups {

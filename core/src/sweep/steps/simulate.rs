@@ -53,7 +53,8 @@ impl Step for Simulate {
         let (miter, stop) = (&sweep.miter, sweep.stop.child());
         let ends_at_witness = !sweep.ledger.wants_all_outputs;
         let parts = fan_out(threads, |thread| {
-            let (mut rng, mut signatures) = (Rng::with_seed(seeds[thread]), miter.signatures.clone());
+            let (mut rng, mut signatures) =
+                (Rng::with_seed(seeds[thread]), miter.signatures.clone());
             let (mut blocks, mut witnesses) = (vec![Block::default(); nodes], Vec::new());
             let mut is_refuted = vec![false; miter.goals.len()];
             for index in (thread..count).step_by(threads).take_while(|_| !stop.is_requested()) {

@@ -153,7 +153,8 @@ impl ConeSolver {
                 continue;
             }
             *first = other;
-            if let Some(open) = rest.iter_mut().find(|lit| self.values[lit.code()] != Value::False) {
+            if let Some(open) = rest.iter_mut().find(|lit| self.values[lit.code()] != Value::False)
+            {
                 *second = std::mem::replace(open, falsified);
                 let replacement = *second;
                 self.clauses.watches[replacement.code()].push(Watch { clause, blocker: other });

@@ -42,7 +42,7 @@ impl Abc {
         }
         let [stronger, plain] = match instance.files.len() {
             1 => ["&r first.aig; &fraig -x; &cec -m", "&r first.aig; &cec -m"],
-                        // Left to itself, `&cec -x` gives up on a node after 1,000 conflicts and ends undecided.
+            // Left to itself, `&cec -x` gives up on a node after 1,000 conflicts and ends undecided.
             _ => ["&cec -x -C 100000000 first.aig second.aig", "&cec first.aig second.aig"],
         };
         let run = |script: &str, limit: Duration| {

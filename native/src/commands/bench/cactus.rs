@@ -8,8 +8,8 @@ use super::results::Row;
 use super::summary::solved_times;
 use crate::commands::check::output::Target;
 
-/// Blue and orange stay apart under every common colour blindness.
-const COLOURS: [RGBColor; 2] = [RGBColor(0, 102, 204), RGBColor(230, 120, 0)];
+/// Blue, orange and black stay apart under every common colour blindness.
+const COLOURS: [RGBColor; 3] = [RGBColor(0, 102, 204), RGBColor(230, 120, 0), BLACK];
 
 /// The file is checked before the runs, so that a wrong path costs none of them.
 pub struct Plot(Target);

@@ -1,10 +1,11 @@
-//! `fastlec bench`: timing FastLEC, and ABC beside it, on a set of instances.
+//! `fastlec bench`: timing FastLEC, and its peers beside it, on a set of instances.
 
 mod abc;
 mod cactus;
 mod child;
 mod es_rates;
 pub mod instances;
+mod kepler;
 mod results;
 mod summary;
 mod variants;
@@ -22,6 +23,7 @@ use serde_json::Value;
 use super::check::output::Target;
 use abc::Abc;
 use instances::Instance;
+use kepler::Kepler;
 use results::{Row, Run, Table, Verdict};
 use variants::Variants;
 
@@ -52,6 +54,14 @@ pub struct Args {
     /// Leave ABC out
     #[arg(long)]
     no_abc: bool,
+
+    /// Also run kepler-formal on pairs of Verilog netlists, with a Python that has its package
+    #[arg(long, value_name = "PYTHON", conflicts_with_all = ["es", "variants"])]
+    kepler: Option<PathBuf>,
+
+    /// A cell library, for FastLEC and kepler-formal
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["es", "variants"])]
+    liberty: Vec<PathBuf>,
 
     /// Instead, print the patterns a second of each simulation back end, on a miter or a pair
     #[arg(long, conflicts_with_all = ["pairs", "csv", "plot", "no_abc", "more"])]
@@ -91,8 +101,13 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         return variants::run(which, &instances, &args.options, by_order, seconds);
     }
     let abc = if args.no_abc { None } else { Abc::find(args.abc.as_deref())? };
-    let flags = args.check_flags()?;
-    let inputs = instances.iter().flat_map(|instance| &instance.files).chain(&args.pairs);
+    let kepler = args.kepler.as_ref().map(|python| Kepler::new(python, &args.liberty, &instances));
+    let (kepler, flags) = (kepler.transpose()?, args.check_flags()?);
+    let inputs = instances
+        .iter()
+        .flat_map(|instance| &instance.files)
+        .chain(&args.pairs)
+        .chain(&args.liberty);
     let mut taken: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
     for path in args.plot.iter().chain(&args.csv) {
         Target::new(path, taken.iter().copied())?;
@@ -103,12 +118,19 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
 
     let mut out = std::io::stdout();
     let width = instances.iter().map(|instance| instance.name.chars().count()).max().unwrap_or(0);
-    writeln!(out, "{}", results::heading(width, abc.is_some()))?;
+    let peers = || {
+        [abc.as_ref().map(|_| "abc"), kepler.as_ref().map(|_| "kepler-formal")]
+            .into_iter()
+            .flatten()
+    };
+    writeln!(out, "{}", results::heading(width, peers()))?;
     let mut rows = Vec::new();
     for instance in instances {
         let fastlec = check(&instance, &flags, limit)?;
         let abc = abc.as_ref().map(|abc| abc.check(&instance, limit)).transpose()?;
-        let row = Row { name: instance.name, fastlec, abc };
+        let kepler = kepler.as_ref().map(|kepler| kepler.check(&instance, limit)).transpose()?;
+        let peers = peers().zip(abc.into_iter().chain(kepler)).collect();
+        let row = Row { name: instance.name, fastlec, peers };
         writeln!(out, "{}", row.line(width))?;
         table.iter_mut().try_for_each(|table| table.append(&row, seconds))?;
         rows.push(row);
@@ -141,7 +163,13 @@ impl Args {
             });
         }
         flags.extend(self.matching.iter().map(|how| format!("--match={how}")));
-        Ok(flags.into_iter().map(OsString::from).chain(self.more.iter().cloned()).collect())
+        let libraries = self.liberty.iter().flat_map(|path| ["--liberty".into(), path.into()]);
+        Ok(flags
+            .into_iter()
+            .map(OsString::from)
+            .chain(libraries)
+            .chain(self.more.iter().cloned())
+            .collect())
     }
 }
 

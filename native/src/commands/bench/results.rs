@@ -8,6 +8,8 @@ use anyhow::Context;
 
 use super::child::Ended;
 
+const FASTLEC: &str = "fastlec";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Equivalent,
@@ -61,20 +63,21 @@ impl Run {
 pub struct Row {
     pub name: String,
     pub fastlec: Run,
-    pub abc: Option<Run>,
+    /// Each with its name in the table. All rows have the same.
+    pub peers: Vec<(&'static str, Run)>,
 }
-
-pub const TOOLS: [&str; 2] = ["fastlec", "abc"];
 
 impl Row {
     pub fn runs(&self) -> impl Iterator<Item = (&'static str, &Run)> {
-        TOOLS.into_iter().zip([&self.fastlec].into_iter().chain(&self.abc))
+        [(FASTLEC, &self.fastlec)]
+            .into_iter()
+            .chain(self.peers.iter().map(|(name, run)| (*name, run)))
     }
 
     pub fn disagrees(&self) -> bool {
-        self.abc.as_ref().is_some_and(|abc| {
-            abc.solved_in().and(self.fastlec.solved_in()).is_some()
-                && abc.verdict != self.fastlec.verdict
+        self.peers.iter().any(|(_, peer)| {
+            peer.solved_in().and(self.fastlec.solved_in()).is_some()
+                && peer.verdict != self.fastlec.verdict
         })
     }
 
@@ -94,8 +97,8 @@ impl Row {
     }
 }
 
-pub fn heading(width: usize, has_abc: bool) -> String {
-    let tools = TOOLS.iter().take(1 + usize::from(has_abc));
+pub fn heading(width: usize, peers: impl Iterator<Item = &'static str>) -> String {
+    let tools = [FASTLEC].into_iter().chain(peers);
     let columns = tools.map(|tool| format!("  {tool:14} {:>8} {:>6}", "seconds", "MB"));
     format!("{:width$}{}", "", columns.collect::<String>())
 }

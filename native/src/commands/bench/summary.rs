@@ -1,11 +1,10 @@
 //! The totals of a benchmark: solved counts, PAR2 and time ratios.
 
-use super::results::{Row, TOOLS};
+use super::results::{Row, Run};
 
 /// For each tool that ran, the times of the instances that it solved, ascending.
 pub fn solved_times(rows: &[Row]) -> impl Iterator<Item = (&'static str, Vec<f64>)> {
-    let tools = rows.first().map_or(0, |row| row.runs().count());
-    TOOLS.into_iter().take(tools).enumerate().map(|(index, tool)| {
+    rows.iter().take(1).flat_map(Row::runs).enumerate().map(|(index, (tool, _))| {
         let runs = rows.iter().filter_map(|row| row.runs().nth(index));
         let mut times: Vec<f64> = runs.filter_map(|(_, run)| run.solved_in()).collect();
         times.sort_by(f64::total_cmp);
@@ -20,33 +19,35 @@ pub fn describe(rows: &[Row], limit: f64) -> String {
         let par2 = par2(&times, all, limit);
         lines.push(format!("{tool}: solved {solved} of {all} in {limit} s each, PAR2 {par2:.3} s"));
     }
-    let times: Vec<[Option<f64>; 2]> = rows
-        .iter()
-        .filter_map(|row| Some([row.fastlec.solved_in(), row.abc.as_ref()?.solved_in()]))
-        .collect();
-    let both: Vec<f64> = times.iter().filter_map(|&[ours, abc]| Some(ours? / abc?)).collect();
-    let either: Vec<f64> = times
-        .iter()
-        .filter(|[ours, abc]| ours.is_some() || abc.is_some())
-        .map(|[ours, abc]| ours.unwrap_or(limit) / abc.unwrap_or(limit))
-        .collect();
-    let mut ratio_line = |ratios: &[f64], which: &str| {
-        let (mean, worst) = (geometric_mean(ratios), ratios.iter().copied().fold(0.0, f64::max));
-        lines.push(format!(
-            "fastlec / abc: geometric mean {mean:.3}, worst {worst:.3}, over the {} {which}",
-            ratios.len()
-        ));
-    };
-    if !both.is_empty() {
-        ratio_line(&both, "that both solved");
-    }
-    if either.len() > both.len() {
-        ratio_line(&either, "that either solved, a failure counted as the limit");
+    for (index, (peer, _)) in rows.iter().take(1).flat_map(|row| &row.peers).enumerate() {
+        let times = rows.iter().map(|row| [&row.fastlec, &row.peers[index].1].map(Run::solved_in));
+        lines.extend(ratio_lines(peer, &Vec::from_iter(times), limit));
     }
     for row in rows.iter().filter(|row| row.disagrees()) {
         lines.push(format!("DISAGREEMENT on {} (ABC matches ports by order)", row.name));
     }
     lines.join("\n") + "\n"
+}
+
+/// How FastLEC's times compare with a peer's, given the two for each instance.
+fn ratio_lines(peer: &str, times: &[[Option<f64>; 2]], limit: f64) -> Vec<String> {
+    let both: Vec<f64> = times.iter().filter_map(|&[ours, theirs]| Some(ours? / theirs?)).collect();
+    let either: Vec<f64> = times
+        .iter()
+        .filter(|[ours, theirs]| ours.is_some() || theirs.is_some())
+        .map(|[ours, theirs]| ours.unwrap_or(limit) / theirs.unwrap_or(limit))
+        .collect();
+    let line = |ratios: &[f64], which: &str| {
+        let (mean, worst) = (geometric_mean(ratios), ratios.iter().copied().fold(0.0, f64::max));
+        let count = ratios.len();
+        format!(
+            "fastlec / {peer}: geometric mean {mean:.3}, worst {worst:.3}, over the {count} {which}"
+        )
+    };
+    let first = (!both.is_empty()).then(|| line(&both, "that both solved"));
+    let second = (either.len() > both.len())
+        .then(|| line(&either, "that either solved, a failure counted as the limit"));
+    first.into_iter().chain(second).collect()
 }
 
 /// The mean time, with twice the limit for each instance left unsolved.

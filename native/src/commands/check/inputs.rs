@@ -100,7 +100,10 @@ fn read_side_by_side(
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(READER_STACK);
         let revised = Cell::new(builder.spawn_scoped(scope, || load(1, None)).ok());
-        let read = |side: usize, top: Option<&str>| match (side == 1).then(|| revised.take()).flatten() {
+        let read = |side: usize, top: Option<&str>| match (side == 1)
+            .then(|| revised.take())
+            .flatten()
+        {
             Some(reader) => reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             None => load(side, top),
         };

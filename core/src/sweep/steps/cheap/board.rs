@@ -12,6 +12,9 @@ use std::sync::atomic::Ordering::{Acquire, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+use rustc_hash::FxHashMap;
+
+use crate::stop::Stop;
 use crate::xag::{Lit, Node};
 
 /// What has become of a candidate, or is expected to.
@@ -63,6 +66,8 @@ enum Item {
 struct News {
     items: Vec<Item>,
     seated: usize,
+    /// The node of each thread's last long try, and what ends that.
+    long_tries: FxHashMap<usize, (Node, Stop)>,
     /// The threads that are at the end and have read all items.
     idle: usize,
     is_closed: bool,
@@ -93,10 +98,11 @@ impl Board {
     /// The first node whose merge may rest on a guess, if the pass was stopped. Ask when all have left.
     pub(super) fn first_doubtful(&self) -> Option<Node> {
         let news = self.lock();
-        let unread = news.items[news.least_read.unwrap_or(0)..].iter().filter_map(|item| match item {
-            Item::Revision(node) => Some(*node),
-            Item::Counterexample { .. } => None,
-        });
+        let unread =
+            news.items[news.least_read.unwrap_or(0)..].iter().filter_map(|item| match item {
+                Item::Revision(node) => Some(*node),
+                Item::Counterexample { .. } => None,
+            });
         unread.chain(news.unfinished).min()
     }
 
@@ -106,6 +112,10 @@ impl Board {
 
     fn publish(&self, item: Item) {
         let mut news = self.lock();
+        if let Item::Revision(revised) = item {
+            let doomed = news.long_tries.values().filter(|(node, _)| *node > revised);
+            doomed.for_each(|(_, stop)| stop.request());
+        }
         news.items.push(item);
         self.published.store(news.items.len(), Release);
         if std::mem::take(&mut news.idle) > 0 {
@@ -147,6 +157,17 @@ impl Seat<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Has `stop` requested as soon as a revision of an earlier node will send this thread back. Its pair
+    /// may then be another, and under a wrong guess it is often hopeless.
+    pub(super) fn watch(&self, node: Node, stop: Stop) {
+        let mut news = self.board.lock();
+        let is_earlier = |item: &Item| matches!(item, Item::Revision(revised) if *revised < node);
+        if news.items[self.read..].iter().any(is_earlier) {
+            stop.request();
+        }
+        news.long_tries.insert(self.thread, (node, stop));
     }
 
     pub(super) fn share(&self, cube: Vec<Lit>) {

@@ -30,7 +30,10 @@ pub(super) struct Candidates<'a> {
 
 impl<'a> Candidates<'a> {
     pub fn new(miter: &'a Reduced, mut rng: Rng) -> Candidates<'a> {
-        let sides = miter.goals.iter().map(|Goal { pair, .. }| [pair.0.max(pair.1).node(), pair.0.min(pair.1).node()]);
+        let sides = miter
+            .goals
+            .iter()
+            .map(|Goal { pair, .. }| [pair.0.max(pair.1).node(), pair.0.min(pair.1).node()]);
         Candidates {
             miter,
             signatures: miter.signatures.clone(),

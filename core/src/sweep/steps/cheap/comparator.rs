@@ -80,6 +80,8 @@ pub(super) struct Comparator<'a, 'e> {
     diagrams: Option<&'e dyn Engine>,
     tables: Tables<'a>,
     windows: Windows<'a>,
+    /// What ends the pass, and what ends the present try.
+    whole_stop: Stop,
     stop: Stop,
     rng: Rng,
     /// The nominal seconds that engines have spent on windows.
@@ -116,6 +118,7 @@ impl<'a, 'e> Comparator<'a, 'e> {
             diagrams: of_family(Family::Diagram),
             tables: Tables::new(parameters),
             windows: Windows::new(parameters),
+            whole_stop: stop.clone(),
             stop,
             rng,
             in_windows: 0.0,
@@ -130,32 +133,40 @@ impl<'a, 'e> Comparator<'a, 'e> {
         })
     }
 
-    /// What was found, and the name of the engine that found it. If the pair resists, `guard` may
-    /// give one to compare in its place. It may turn out to be of less importance.
+    /// What was found, and the name of the engine that found it. The pair may turn out to be of less
+    /// importance. If it resists, `prepare` gets a token that ends the try, and may give a guarded pair
+    /// to compare in its place. There is no finding if the try was ended.
     pub(super) fn compare(
         &mut self,
         xag: &mut Xag,
         pair: Pair,
         importance: &mut Importance,
-        guard: impl FnOnce(&mut Xag) -> Option<Pair>,
-    ) -> (Finding, &'e str) {
+        prepare: impl FnOnce(&mut Xag, &Stop) -> Option<Pair>,
+    ) -> Option<(Finding, &'e str)> {
         let (parameters, before) = (self.parameters, self.cost().spent);
         let is_blocked = *importance == Importance::Blocked;
         let effort = self.effort(*importance);
         let outcome = if self.enumerator.is_some() && self.tables.prove(xag, pair) {
             (Finding::Equal, TABLE)
         } else if self.cost().reaches(self.limit, parameters) {
-            return (Finding::Undecided, self.searcher);
+            return Some((Finding::Undecided, self.searcher));
         } else if is_blocked && self.blocked_to_skip > 0 {
             self.blocked_to_skip -= 1;
-            return (Finding::Undecided, self.searcher);
+            return Some((Finding::Undecided, self.searcher));
         } else {
-            match self.session.compare(xag, pair, Search::Brief, &self.stop) {
-                Finding::Undecided => match guard(xag) {
-                    // A guard reads whole words, so no window is small.
-                    Some(guarded) => self.search(xag, guarded, effort.max(parameters.least_pair_effort)),
-                    None => self.take_turns(xag, pair, importance),
-                },
+            match self.session.compare(xag, pair, Search::Brief, &self.whole_stop) {
+                Finding::Undecided => {
+                    self.stop = self.whole_stop.child();
+                    let outcome = match prepare(xag, &self.stop) {
+                        // A guard reads whole words, so no window is small.
+                        Some(guarded) => {
+                            self.search(xag, guarded, effort.max(parameters.least_pair_effort))
+                        }
+                        None => self.take_turns(xag, pair, importance),
+                    };
+                    (outcome.0 != Finding::Undecided || !self.stop.is_requested())
+                        .then_some(outcome)?
+                }
                 finding => (finding, self.searcher),
             }
         };
@@ -174,9 +185,10 @@ impl<'a, 'e> Comparator<'a, 'e> {
                 _ if spent < parameters.early_search => self.blocked_failures.saturating_sub(1),
                 _ => 0,
             };
-            self.blocked_to_skip = self.blocked_failures.saturating_sub(parameters.blocked_failures);
+            self.blocked_to_skip =
+                self.blocked_failures.saturating_sub(parameters.blocked_failures);
         }
-        outcome
+        Some(outcome)
     }
 
     pub(super) fn cost(&self) -> Cost {
@@ -199,11 +211,19 @@ impl<'a, 'e> Comparator<'a, 'e> {
         (self.session.compare(xag, pair, Search::Lasting(seconds), &self.stop), self.searcher)
     }
 
-    fn take_turns(&mut self, xag: &Xag, pair: Pair, importance: &mut Importance) -> (Finding, &'e str) {
+    fn take_turns(
+        &mut self,
+        xag: &Xag,
+        pair: Pair,
+        importance: &mut Importance,
+    ) -> (Finding, &'e str) {
         let (parameters, least) = (self.parameters, self.parameters.least_pair_effort);
         let mut effort = self.effort(*importance);
         // Finding a window takes as long as a short search, which goes first while it does better.
-        if effort > least && self.early_searches.share() >= parameters.early_search_bias * self.window_searches.share() {
+        if effort > least
+            && self.early_searches.share()
+                >= parameters.early_search_bias * self.window_searches.share()
+        {
             let outcome = self.search(xag, pair, parameters.early_search);
             self.early_searches.note(outcome.0 != Finding::Undecided);
             if outcome.0 != Finding::Undecided {
@@ -227,7 +247,9 @@ impl<'a, 'e> Comparator<'a, 'e> {
             if let Some(prover) = prover {
                 return (Finding::Equal, prover);
             }
-            let is_alone = window.as_ref().is_none_or(|own| own.for_enumeration.or(own.for_diagrams).is_none());
+            let is_alone = window
+                .as_ref()
+                .is_none_or(|own| own.for_enumeration.or(own.for_diagrams).is_none());
             let until = if is_last || is_alone { effort } else { parameters.search_turn * turn };
             if effort > least {
                 let outcome = self.search(xag, pair, until - searched);
@@ -243,18 +265,27 @@ impl<'a, 'e> Comparator<'a, 'e> {
     }
 
     /// A window that some engine may prove with this effort.
-    fn find_window(&mut self, xag: &Xag, pair: Pair, parting: Parting, effort: f64) -> Option<Window> {
+    fn find_window(
+        &mut self,
+        xag: &Xag,
+        pair: Pair,
+        parting: Parting,
+        effort: f64,
+    ) -> Option<Window> {
         let (parameters, widths) = (self.parameters, self.affordable_widths(effort));
         let cone = self.windows.find_below(xag, pair, parting, widths, &mut self.rng)?;
         let mut job = Job::new(Obligation::from_cone(cone));
         job.stop = self.stop.clone();
         let xag = &job.obligation.xag;
-        let has_xors = xag.num_xors() as f64 >= parameters.least_diagram_xor_share * xag.num_gates() as f64;
+        let has_xors =
+            xag.num_xors() as f64 >= parameters.least_diagram_xor_share * xag.num_gates() as f64;
         let for_enumeration = (self.enumerator.and_then(|engine| engine.estimate(&job.obligation)))
             .filter(|&seconds| seconds <= parameters.enumeration_overrun * effort);
         let for_diagrams = Some(parameters.diagram_seconds_per_gate * xag.num_gates() as f64)
             .filter(|&seconds| self.diagrams.is_some() && has_xors && seconds <= effort)
-            .filter(|&seconds| for_enumeration.is_none_or(|other| other > parameters.diagram_advantage * seconds));
+            .filter(|&seconds| {
+                for_enumeration.is_none_or(|other| other > parameters.diagram_advantage * seconds)
+            });
         Some(Window { job, for_enumeration, for_diagrams })
     }
 

@@ -71,7 +71,8 @@ impl Step for CheapPass {
             let cost = found.cost;
             progress = progress.max(book(sweep, found));
             // Further passes would delay the enumeration by as much again.
-            let is_enough = Cost { lost: cost.lost * parameters.bonus_growth, ..cost }.reaches(limit, parameters);
+            let is_enough = Cost { lost: cost.lost * parameters.bonus_growth, ..cost }
+                .reaches(limit, parameters);
             balance = bonus.min(parameters.bonus_growth * balance.max(cost.lost));
             bonus -= balance;
             if sweep.is_over() || balance <= cost.lost || cost.lost == 0.0 || is_enough {
@@ -159,10 +160,21 @@ impl<'e> Crew<'_, 'e> {
         (found, signatures.into_iter().next().unwrap_or_else(|| miter.signatures.clone()))
     }
 
-    fn pass(&self, survey: &Survey<'_>, purse: &Purse, seat: Option<Seat<'_>>) -> (Findings<'e>, Signatures) {
+    fn pass(
+        &self,
+        survey: &Survey<'_>,
+        purse: &Purse,
+        seat: Option<Seat<'_>>,
+    ) -> (Findings<'e>, Signatures) {
         let (mut rng, stop) = (Rng::with_seed(self.seed), self.stop.clone());
         let setup = Setup {
-            comparator: Comparator::new(self.registry, self.parameters, stop.clone(), rng.fork(), (purse, self.limit)),
+            comparator: Comparator::new(
+                self.registry,
+                self.parameters,
+                stop.clone(),
+                rng.fork(),
+                (purse, self.limit),
+            ),
             guards: self.guards,
             seat,
             partners: self.parameters.partners,

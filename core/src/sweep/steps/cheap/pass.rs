@@ -104,12 +104,18 @@ impl<'a, 'e> Pass<'a, 'e> {
         rng: Rng,
     ) -> (Findings<'e>, Signatures) {
         let (xag, mut pass) = (&survey.miter.xag, Pass::new(survey, setup, rng));
+        let mut is_cut_short = false;
         let unfinished = loop {
             pass.catch_up();
             let next = (pass.map.len() < xag.num_nodes()).then(|| Node::from_index(pass.map.len()));
             match next {
-                Some(node) if node.index() % 16 == 0 && pass.setup.stop.is_requested() => break next,
-                Some(node) => pass.visit(node),
+                Some(node)
+                    if (is_cut_short || node.index() % 16 == 0)
+                        && pass.setup.stop.is_requested() =>
+                {
+                    break next;
+                }
+                Some(node) => is_cut_short = pass.visit(node).is_none(),
                 None if pass.setup.seat.as_ref().is_some_and(Seat::wait) => {}
                 None => break None,
             }
@@ -119,7 +125,9 @@ impl<'a, 'e> Pass<'a, 'e> {
         let Candidates { signatures, witnesses, .. } = pass.candidates;
         let cost = pass.setup.comparator.map(|comparator| comparator.cost()).unwrap_or_default();
         // A pair may have differed only under a guess that was wrong.
-        pass.found.refined.retain(|pair| signatures.hash(pair.0.node()) != signatures.hash(pair.1.node()));
+        pass.found
+            .refined
+            .retain(|pair| signatures.hash(pair.0.node()) != signatures.hash(pair.1.node()));
         (Findings { witnesses, cost, ..pass.found }, signatures)
     }
 
@@ -127,7 +135,9 @@ impl<'a, 'e> Pass<'a, 'e> {
         let mut copy = Xag::new(survey.miter.xag.num_inputs());
         copy.reserve(survey.miter.xag.num_gates());
         let mut candidates = Candidates::new(survey.miter, rng);
-        copy.nodes().filter(|node| survey.is_candidate[node.index()]).for_each(|node| candidates.keep(node));
+        copy.nodes()
+            .filter(|node| survey.is_candidate[node.index()])
+            .for_each(|node| candidates.keep(node));
         Pass {
             map: copy.nodes().map(Node::lit).collect(),
             owners: copy.nodes().map(|node| Some(node.lit())).collect(),
@@ -165,7 +175,8 @@ impl<'a, 'e> Pass<'a, 'e> {
         }
     }
 
-    fn visit(&mut self, node: Node) {
+    /// Gives up if the pass has been stopped, or if the thread is about to be sent back.
+    fn visit(&mut self, node: Node) -> Option<()> {
         let built = self.copy.copy_gate(&self.survey.miter.xag, node, &self.map);
         let (at, is_candidate) = (built.node().index(), self.survey.is_candidate[node.index()]);
         self.owners.resize(self.copy.num_nodes(), None);
@@ -177,15 +188,16 @@ impl<'a, 'e> Pass<'a, 'e> {
             let is_reported = seat.is_none_or(Seat::is_first) || is_own(seat);
             (Fate::Merges(owner ^ built.is_complemented()), is_reported.then_some(STRUCTURE))
         } else {
-            self.owners[at] = Some(node.lit() ^ built.is_complemented());
-            self.owned.push(built.node());
             let fanins = self.copy.fanins(built.node());
             self.is_blocked[at] = fanins.iter().any(|fanin| self.is_blocked[fanin.node().index()]);
-            match posted(seat) {
+            let outcome = match posted(seat) {
                 Some((false, fate)) => (fate, None),
-                _ if is_candidate => self.find_equal(node, built),
+                _ if is_candidate => self.find_equal(node, built)?,
                 _ => (Fate::Stays, None),
-            }
+            };
+            self.owners[at] = Some(node.lit() ^ built.is_complemented());
+            self.owned.push(built.node());
+            outcome
         };
         if let Some(seat) = self.setup.seat.as_ref().filter(|&seat| is_own(Some(seat))) {
             seat.post(node, fate).expect("a claim is never lost");
@@ -203,11 +215,12 @@ impl<'a, 'e> Pass<'a, 'e> {
                 self.candidates.keep(node);
             }
         }
+        Some(())
     }
 
     /// Compares `built`, the copy of `node`, with earlier nodes. If it merges and this thread has
     /// proved that, the prover comes with its fate.
-    fn find_equal(&mut self, node: Node, built: Lit) -> (Fate, Option<Prover<'e>>) {
+    fn find_equal(&mut self, node: Node, built: Lit) -> Option<(Fate, Option<Prover<'e>>)> {
         let member = self.candidates.signatures.normal(node);
         let own = built ^ member.is_complemented();
         let (mut left_open, mut fate) = (Vec::new(), Fate::Stays);
@@ -230,7 +243,8 @@ impl<'a, 'e> Pass<'a, 'e> {
                 (false, true) => Importance::Joining,
                 (false, false) => Importance::Internal,
             };
-            let (pair, merged) = (Pair(other, own), Fate::Merges(partner ^ member.is_complemented()));
+            let (pair, merged) =
+                (Pair(other, own), Fate::Merges(partner ^ member.is_complemented()));
             let (finding, prover) = match self.tried.get(&pair) {
                 Some(&(is_equal, earlier, prover)) => {
                     importance = earlier;
@@ -243,17 +257,19 @@ impl<'a, 'e> Pass<'a, 'e> {
                         (true, true) => Fate::Blocks,
                         (true, false) => fate,
                     };
-                    if let Some(Err(fate)) = self.setup.seat.as_ref().map(|seat| seat.post(node, guess)) {
-                        return (fate, None);
+                    if let Some(Err(fate)) =
+                        self.setup.seat.as_ref().map(|seat| seat.post(node, guess))
+                    {
+                        return Some((fate, None));
                     }
-                    self.compare(node, pair, &mut importance)
+                    self.compare(node, pair, &mut importance)?
                 }
             };
             if self.setup.seat.is_some() && !matches!(finding, Finding::Differ(_)) {
                 self.tried.insert(pair, (finding == Finding::Equal, importance, prover));
             }
             match finding {
-                Finding::Equal => return (merged, Some(prover)),
+                Finding::Equal => return Some((merged, Some(prover))),
                 Finding::Differ(cube) => {
                     self.found.refined.push(Pair(partner, member));
                     self.refine(&cube);
@@ -269,22 +285,30 @@ impl<'a, 'e> Pass<'a, 'e> {
                 }
             }
         }
-        (fate, None)
+        Some((fate, None))
     }
 
     /// Compares two literals of the copy, under the bounds that `node` may rely on if it has to.
-    fn compare(&mut self, node: Node, pair: Pair, importance: &mut Importance) -> (Finding, Prover<'e>) {
+    fn compare(
+        &mut self,
+        node: Node,
+        pair: Pair,
+        importance: &mut Importance,
+    ) -> Option<(Finding, Prover<'e>)> {
         let Some(comparator) = &mut self.setup.comparator else {
-            return (Finding::Undecided, STRUCTURE);
+            return Some((Finding::Undecided, STRUCTURE));
         };
         let mut rows = (0, 0);
-        let (finding, name) = comparator.compare(&mut self.copy, pair, importance, |copy| {
-            let guards = self.setup.guards?;
-            let image = |leaf: Lit| self.survey.miter.image_of(leaf).filter(|own| own.node() < node);
-            rows = guards.of(node);
-            let rows = &guards.rows[rows.0..rows.1];
-            Some(copy.guarded(pair, rows, |leaf| Some(image(leaf)?.through(&self.map))))
-        });
-        (finding, Prover { name, rows: (rows.0 as u32, rows.1 as u32) })
+        let (finding, name) =
+            comparator.compare(&mut self.copy, pair, importance, |copy, stop| {
+                self.setup.seat.iter().for_each(|seat| seat.watch(node, stop.clone()));
+                let guards = self.setup.guards?;
+                let image =
+                    |leaf: Lit| self.survey.miter.image_of(leaf).filter(|own| own.node() < node);
+                rows = guards.of(node);
+                let rows = &guards.rows[rows.0..rows.1];
+                Some(copy.guarded(pair, rows, |leaf| Some(image(leaf)?.through(&self.map))))
+            })?;
+        Some((finding, Prover { name, rows: (rows.0 as u32, rows.1 as u32) }))
     }
 }

@@ -14,7 +14,10 @@ pub(super) fn split<'a>(
     let counts = [most / threads * threads, most.min(threads)];
     // Guides lie below all goals.
     let counts = counts.into_iter().filter(|&count| count > 1 && miter.guides.is_empty());
-    counts.map(|count| split_into(miter, count, parameters)).find(|runs| runs.len() > 1).unwrap_or_default()
+    counts
+        .map(|count| split_into(miter, count, parameters))
+        .find(|runs| runs.len() > 1)
+        .unwrap_or_default()
 }
 
 fn split_into<'a>(miter: &'a Reduced, count: usize, parameters: &Parameters) -> Vec<&'a [Goal]> {

@@ -14,8 +14,8 @@ use super::{Progress, Step};
 use crate::sweep::bound::Induction;
 use crate::sweep::bridge::Bridge;
 use crate::sweep::budget::Terms;
-use crate::sweep::state::{Aids, Role, Sweep};
-use crate::sweep::{MergeLog, Outcome, Parameters, prove_part};
+use crate::sweep::state::Sweep;
+use crate::sweep::{Parameters, prove_in_a_row};
 
 #[derive(Default)]
 pub(in crate::sweep) struct Rows {
@@ -52,23 +52,19 @@ impl Step for Rows {
 }
 
 /// Keeps those of the sweep's rows whose bounds follow one from the other. The first has none.
-pub(in crate::sweep) async fn prove_bounds(sweep: &mut Sweep<'_>) {
-    let (mut rows, mut logs) = (std::mem::take(&mut sweep.aids.rows), Vec::new());
-    for two in rows.windows(2) {
-        let step =
-            Induction::new(&sweep.ledger.original.xag, [&two[0], &two[1]], &mut sweep.walker)
-                .obligation();
-        let (seconds, mut log) = (
-            sweep.parameters().row_seconds_per_gate * step.xag.num_gates() as f64,
-            MergeLog::default(),
-        );
-        let proof =
-            prove_part(sweep, &step, &mut log, (Role::Reference, Aids::default()), seconds).await;
-        if proof.outcomes != [Outcome::Proved] {
-            break;
-        }
-        logs.push(log);
+pub(in crate::sweep) fn prove_bounds(sweep: &mut Sweep<'_>) {
+    let mut rows = std::mem::take(&mut sweep.aids.rows);
+    if rows.is_empty() {
+        return;
     }
+    let _phase = sweep.host.profiler.enter(Rows::NAME);
+    let (miter, per_gate) = (&sweep.ledger.original.xag, sweep.parameters().row_seconds_per_gate);
+    let steps = Vec::from_iter(rows.windows(2).map(|two| {
+        let step = Induction::new(miter, [&two[0], &two[1]], &mut sweep.walker).obligation();
+        let seconds = per_gate * step.xag.num_gates() as f64;
+        (step, seconds)
+    }));
+    let logs = prove_in_a_row(sweep, &steps);
     rows.truncate(1 + logs.len());
     if let Some(log) = &mut sweep.log {
         (log.rows, log.inductions) = (rows.clone(), logs);

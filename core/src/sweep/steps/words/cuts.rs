@@ -18,8 +18,10 @@ pub(in crate::sweep) fn has_unmatched_bulk(miter: &Reduced, parameters: &Paramet
     }
     spread_downwards(xag, &mut distances);
     let far = || xag.gates().filter(|gate| distances[gate.index()] >= parameters.unmatched_depth);
-    let (gates, xors) = (far().count() as f64, far().filter(|&gate| xag.is_xor(gate)).count() as f64);
-    gates > parameters.unmatched_share * xag.num_gates() as f64 && xors > parameters.unmatched_xor_share * gates
+    let (gates, xors) =
+        (far().count() as f64, far().filter(|&gate| xag.is_xor(gate)).count() as f64);
+    gates > parameters.unmatched_share * xag.num_gates() as f64
+        && xors > parameters.unmatched_xor_share * gates
 }
 
 /// Sets of nodes of which the unmerged logic may be a polynomial of low degree, the likeliest first.
