@@ -76,28 +76,31 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
         (Words::default(), Twins::default(), HardPairs::default());
     let (mut operands, mut rows, mut progress) =
         (Operands::default(), Rows::default(), Progress::Stuck);
-    // Whether the circuits have inner matches all over, so that words and twins are unlikely to help.
-    let mut is_matched = false;
     while !sweep.is_over() {
         if progress != Progress::Made {
             sweep.take(&mut simulate).await;
         }
         sweep.ledger.start_round(&sweep.miter);
+        let (mut is_matched, mut for_rows) = (false, None);
         if sweep.budget.round() == 0 {
             prove_bounds(sweep);
             if has_bulk(sweep) {
                 start_on_arithmetic(sweep, &mut words, &mut twins).await;
-            } else if !Twins::are_operators_named(sweep) {
-                cheap_pass.favour(sweep);
-                is_matched = true;
+            } else {
+                is_matched = !Twins::are_operators_named(sweep);
             }
+            for_rows = Rows::expected_seconds(sweep);
         }
         sweep.take(&mut operands).await;
-        sweep.take(&mut cheap_pass).await;
-        sweep.take(&mut rows).await;
+        sweep.take(cheap_pass.within(for_rows)).await;
+        // With inner matches all over, words and twins are unlikely to help, and slow to fail.
         if is_matched && Groups::can_finish(sweep) {
             sweep.take(&mut groups).await;
+        } else if is_matched {
+            let for_rows = for_rows.filter(|_| rows.apply_to(sweep));
+            sweep.take(cheap_pass.persisting().within(for_rows)).await;
         }
+        sweep.take(&mut rows).await;
         progress = sweep.take(&mut words).await;
         if progress == Progress::Made {
             // The gates that read a merged word are cheap now.

@@ -78,7 +78,7 @@ crate::parameter_table! {
     effort_per_longest: f64 = 16.0, 1.0..=1e9, "factor";
     /// If the gates have matches all over and no operator is known, further passes get this much
     /// for each gate. It is about what words and twins would take to fail, should a pair stay open.
-    matched_bonus: f64 = 4e-5, 0.0..=1.0, "seconds";
+    matched_bonus: f64 = 5e-5, 0.0..=1.0, "seconds";
     /// How the time grows from one of those passes to the next.
     bonus_growth: f64 = 4.0, 1.1..=100.0, "factor";
     /// The most of that bonus, and of the rewards for merges. A large design may hold a small multiplier.
@@ -236,6 +236,9 @@ crate::parameter_table! {
     least_rows: usize = 10, 1..=1 << 30, "rows";
     /// The bounds that a pair may rely on. An optimiser seldom lets a gate read further back.
     guarding_rows: usize = 3, 1..=1000, "rows";
+    /// The usual time of a whole proof by rows, for each gate of the miter. The first cheap pass stays
+    /// below it, since each further row of a square root takes a search twice as long.
+    rows_seconds_per_gate: f64 = 2e-4, 0.0..=1e6, "seconds";
     /// What the proof of a bound may take, for each gate of its row.
     row_seconds_per_gate: f64 = 1e-3, 0.0..=1.0, "seconds";
 

@@ -39,7 +39,7 @@ pub(super) struct Cost {
 }
 
 impl Cost {
-    /// Whether the rest is left to an enumeration, which makes this the limit of the pass.
+    /// Whether a pass with this limit leaves the rest to another step.
     pub fn reaches(self, limit: f64, parameters: &Parameters) -> bool {
         self.spent >= limit || self.lost >= parameters.loss_before_enumeration * limit
     }

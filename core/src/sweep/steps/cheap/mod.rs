@@ -34,19 +34,30 @@ use board::{Board, Seat};
 use comparator::{Comparator, Cost};
 use guards::Guards;
 use pass::{Findings, Pass, Prover, Setup, Survey};
-use purse::Purse;
+use purse::{Funds, Purse};
 
 #[derive(Default)]
 pub(in crate::sweep) struct CheapPass {
-    /// What further passes may lose in its next turn.
-    bonus: f64,
+    /// The time after which its next turn leaves the rest to another step.
+    limit: Option<f64>,
+    /// Whether its next turn goes on from the last with a bonus.
+    persists: bool,
+    /// The balance of the last pass, and what it lost.
+    last: (f64, f64),
 }
 
 impl CheapPass {
-    /// Gives its next turn more time, as sweeping is the likeliest way to prove this miter.
-    pub fn favour(&mut self, sweep: &Sweep<'_>) {
-        let (parameters, gates) = (sweep.parameters(), sweep.miter.xag.num_gates());
-        self.bonus = parameters.most_bonus.min(parameters.matched_bonus * gates as f64);
+    /// Keeps its next turn from spending much more than another step would.
+    pub fn within(&mut self, seconds: Option<f64>) -> &mut CheapPass {
+        self.limit = seconds;
+        self
+    }
+
+    /// Makes its next turn further passes with ever more time, until they have lost a bonus. The first
+    /// pass should not get all that, since many pairs that resist turn out to be false, or needless.
+    pub fn persisting(&mut self) -> &mut CheapPass {
+        self.persists = true;
+        self
     }
 }
 
@@ -58,32 +69,36 @@ impl Step for CheapPass {
         Terms { share: parameters.cheap_share, refund: 1.0, ..Terms::default() }
     }
 
-    /// With a bonus, passes follow each other with ever more time. The first should not get it all,
-    /// since many pairs that resist turn out to be false, or needless.
     async fn run(&mut self, sweep: &mut Sweep<'_>) -> Progress {
-        let parameters = sweep.parameters();
-        let are_few =
-            sweep.budget.round() > 0 && sweep.miter.open_pairs().len() <= parameters.few_pairs;
-        let mut balance = if are_few { 0.0 } else { sweep.budget.balance() };
-        let (mut bonus, mut progress) = (std::mem::take(&mut self.bonus), Progress::Stuck);
-        loop {
-            let (found, limit) = pass_over(sweep, balance);
-            let cost = found.cost;
-            progress = progress.max(book(sweep, found));
-            // Further passes would delay the enumeration by as much again.
-            let is_enough = Cost { lost: cost.lost * parameters.bonus_growth, ..cost }
-                .reaches(limit, parameters);
-            balance = bonus.min(parameters.bonus_growth * balance.max(cost.lost));
-            bonus -= balance;
-            if sweep.is_over() || balance <= cost.lost || cost.lost == 0.0 || is_enough {
-                return progress;
+        let (parameters, limit) = (sweep.parameters(), self.limit.take().unwrap_or(f64::INFINITY));
+        if !std::mem::take(&mut self.persists) {
+            let are_few =
+                sweep.budget.round() > 0 && sweep.miter.open_pairs().len() <= parameters.few_pairs;
+            let balance = if are_few { 0.0 } else { sweep.budget.balance() };
+            let found = pass_over(sweep, Funds { balance, reserve: 0.0 }, limit).0;
+            self.last = (balance, found.cost.lost);
+            return book(sweep, found);
+        }
+        let gates = sweep.miter.xag.num_gates() as f64;
+        let bonus = parameters.most_bonus.min(parameters.matched_bonus * gates);
+        let (mut all, mut progress) = (Cost::default(), Progress::Stuck);
+        while self.last.1 > 0.0 && all.lost < bonus && !sweep.is_over() {
+            let balance = bonus.min(parameters.bonus_growth * self.last.0.max(self.last.1));
+            let reserve = (bonus - all.lost - balance).max(0.0);
+            let (found, limit) = pass_over(sweep, Funds { balance, reserve }, limit);
+            let (cost, own) = (found.cost, book(sweep, found));
+            (self.last, progress) = ((balance, cost.lost), progress.max(own));
+            all = Cost { spent: all.spent + cost.spent, lost: all.lost + cost.lost };
+            if all.reaches(limit, parameters) || balance == bonus && own != Progress::Made {
+                break;
             }
         }
+        progress
     }
 }
 
-/// What one pass finds, and the time after which it would have left the rest to an enumeration.
-fn pass_over<'a>(sweep: &mut Sweep<'a>, balance: f64) -> (Findings<'a>, f64) {
+/// What one pass finds, and its limit, which is lower if an enumeration can end the proof.
+fn pass_over<'a>(sweep: &mut Sweep<'a>, funds: Funds, limit: f64) -> (Findings<'a>, f64) {
     let (mut parameters, host) = (*sweep.parameters(), sweep.host);
     if sweep.has_deep_candidates {
         (parameters.blocked_share, parameters.blocked_failures) =
@@ -92,13 +107,13 @@ fn pass_over<'a>(sweep: &mut Sweep<'a>, balance: f64) -> (Findings<'a>, f64) {
     let gates = sweep.miter.xag.num_gates().max(1) as f64;
     parameters.merge_reward = parameters.merge_reward.min(parameters.most_bonus / gates);
     let limit = enumeration_of_goals(sweep)
-        .map_or(f64::INFINITY, |(_, seconds)| parameters.sweep_before_enumeration * seconds);
+        .map_or(limit, |(_, seconds)| limit.min(parameters.sweep_before_enumeration * seconds));
     let guards = Guards::new(&sweep.miter, &sweep.aids.rows, parameters.guarding_rows);
     let crew = Crew {
         registry: &host.registry,
         parameters: &parameters,
         guards: guards.as_ref(),
-        balance,
+        funds,
         limit,
         seed: sweep.rng.u64(..),
         stop: sweep.stop.child(),
@@ -131,7 +146,7 @@ struct Crew<'a, 'e> {
     registry: &'e Registry,
     parameters: &'a Parameters,
     guards: Option<&'a Guards<'a>>,
-    balance: f64,
+    funds: Funds,
     limit: f64,
     seed: u64,
     stop: Stop,
@@ -141,7 +156,7 @@ struct Crew<'a, 'e> {
 impl<'e> Crew<'_, 'e> {
     /// Passes over one graph with up to this many threads. Returns its refined signatures too.
     fn sweep(&self, miter: &Reduced, threads: usize) -> (Findings<'e>, Signatures) {
-        let (survey, purse) = (Survey::of(miter), Purse::new(self.balance));
+        let (survey, purse) = (Survey::of(miter), Purse::new(self.funds));
         let nodes = miter.xag.num_nodes();
         let threads = threads
             .min(nodes / self.parameters.least_thread_gates)
@@ -192,7 +207,8 @@ fn gather(parts: Vec<Findings<'_>>) -> Findings<'_> {
         all.merges.extend(part.merges);
         all.refined.extend(part.refined);
         all.witnesses.extend(part.witnesses);
-        all.cost = std::cmp::max_by(all.cost, part.cost, |a, b| a.spent.total_cmp(&b.spent));
+        all.cost.spent = all.cost.spent.max(part.cost.spent);
+        all.cost.lost = all.cost.lost.max(part.cost.lost);
     }
     all.merges.sort_by_key(|(merge, _)| merge.node);
     all.refined.sort_by_key(|pair| pair.1);

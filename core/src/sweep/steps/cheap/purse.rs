@@ -5,6 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::sweep::Parameters;
 
+/// The seconds that a pass starts with.
+#[derive(Clone, Copy)]
+pub(super) struct Funds {
+    pub balance: f64,
+    /// For goals alone.
+    pub reserve: f64,
+}
+
 /// The amounts are in nanoseconds.
 pub(super) struct Purse {
     /// The step's balance, plus a reward for each proved pair, less what open pairs were allotted. The
@@ -13,6 +21,9 @@ pub(super) struct Purse {
     /// The most that is on offer at once. A pair that takes far longer than any before it is often
     /// false, and the pass should see first how far it gets without that one.
     ceiling: AtomicI64,
+    /// What goals may have besides. One that fails is harder in the next pass, without the clauses
+    /// that were learnt on its neighbours.
+    reserve: i64,
 }
 
 /// It saturates where sums cannot overflow.
@@ -21,8 +32,9 @@ fn nanoseconds(seconds: f64) -> i64 {
 }
 
 impl Purse {
-    pub fn new(seconds: f64) -> Purse {
-        Purse { left: nanoseconds(seconds).into(), ceiling: nanoseconds(seconds).into() }
+    pub fn new(Funds { balance, reserve }: Funds) -> Purse {
+        let (left, ceiling) = (nanoseconds(balance).into(), nanoseconds(balance).into());
+        Purse { left, ceiling, reserve: nanoseconds(reserve) }
     }
 
     /// For a pair that has been proved in this time.
@@ -37,10 +49,10 @@ impl Purse {
 
     /// For a pair that the proof cannot do without.
     pub fn all_seconds(&self) -> f64 {
-        self.left.load(Relaxed).max(0) as f64 / 1e9
+        (self.left.load(Relaxed) + self.reserve).max(0) as f64 / 1e9
     }
 
     pub fn seconds(&self) -> f64 {
-        self.all_seconds().min(self.ceiling.load(Relaxed).max(0) as f64 / 1e9)
+        self.left.load(Relaxed).min(self.ceiling.load(Relaxed)).max(0) as f64 / 1e9
     }
 }
