@@ -55,7 +55,9 @@ fn data(rows: &[Row]) -> String {
     ];
     for (source, rows) in by_source.into_iter().chain([("all", rows.iter().collect())]) {
         let circuits = std::collections::BTreeSet::from_iter(rows.iter().map(|row| &row.circuit));
-        let cap = rows.iter().map(|row| row.cap).fold(0.0, f64::max);
+        let caps = || rows.iter().map(|row| row.cap);
+        let (least, most) = (caps().fold(f64::INFINITY, f64::min), caps().fold(0.0, f64::max));
+        let cap = if least < most { format!("{least} to {most}") } else { most.to_string() };
         let [sat, bdd] = [Column::Sat, Column::Bdd]
             .map(|engine| rows.iter().filter(|row| row.timing(engine).seconds.is_none()).count());
         let (circuits, rows) = (circuits.len(), rows.len());
