@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::cost::{Class, Measured};
+use crate::examination::examine;
 use crate::outage::{Outage, one_line};
 
 /// wgpu's objects cannot leave their thread in a browser.
@@ -86,10 +87,13 @@ pub(crate) struct Device {
     streams: Mutex<BTreeMap<usize, wgpu::ComputePipeline>>,
     /// The first error that no caller was waiting for.
     failure: std::sync::Arc<OnceLock<String>>,
+    /// A text to replace in every shader, and its replacement: a driver with a fault.
+    #[cfg(test)]
+    pub miscompilation: Option<[&'static str; 2]>,
 }
 
 impl Device {
-    /// The device that all jobs share, opened afresh if it was lost.
+    /// The device that all jobs share, opened afresh if it was lost. It has passed its examination.
     pub async fn shared() -> Result<Shared<Device>, Outage> {
         match with_known(|known| known.device.clone()) {
             Some(device) if device.health().is_ok() => return Ok(device),
@@ -98,6 +102,7 @@ impl Device {
             None => {}
         }
         let device = Shared::new(Device::open().await?);
+        examine(&device).await?;
         Ok(with_known(|known| known.device.get_or_insert(device).clone()))
     }
 
@@ -126,6 +131,8 @@ impl Device {
             measured: Mutex::default(),
             streams: Mutex::default(),
             failure,
+            #[cfg(test)]
+            miscompilation: None,
         })
     }
 
@@ -145,6 +152,8 @@ impl Device {
     pub async fn compile(&self, source: String) -> Option<wgpu::ComputePipeline> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         let scopes = [Internal, OutOfMemory, Validation].map(|it| self.gpu.push_error_scope(it));
+        #[cfg(test)]
+        let source = self.miscompilation.iter().fold(source, |text, [a, b]| text.replace(a, b));
         let source = wgpu::ShaderSource::Wgsl(source.into());
         let module =
             self.gpu.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });

@@ -12,6 +12,7 @@ use crate::device::{self, Device};
 use crate::enumeration::Enumerator;
 use crate::kernel::Kernel;
 use crate::outage::Outage;
+use crate::planted::Planted;
 use crate::stream;
 
 /// Fewer gate evaluations than this take one CPU thread no longer than it takes to start a GPU.
@@ -101,7 +102,12 @@ impl Gpu {
             } else if self.outage.get().is_none() {
                 match enumerator.run(&pass.obligation, &mut found).await {
                     Ok(narrowed) => is_narrowed = narrowed,
-                    Err(outage) => self.fail(outage),
+                    Err(outage) => {
+                        self.fail(outage);
+                        // What such a device has proved for this job is in doubt too.
+                        let proofs = answers.iter_mut().filter(|it| **it == Answer::Proved);
+                        proofs.for_each(|answer| *answer = Answer::GaveUp(Reason::Fault));
+                    }
                 }
             }
             // A pass that meets a difference mostly ends at once.
@@ -136,7 +142,8 @@ impl Engine for Gpu {
         let evaluations = patterns * ranking.gates_per_step();
         let is_wanted = self.is_named || (WORTH_STARTING..HOPELESS).contains(&evaluations);
         // Comparing a pair takes two instructions.
-        let instructions = ranking.gates() + 2 * obligation.pairs.len();
+        let instructions =
+            ranking.gates() + 2 * obligation.pairs.len() + Planted::COUPLE_INSTRUCTIONS;
         if !is_wanted || instructions >= stream::MAX_INSTRUCTIONS {
             return None;
         }

@@ -7,9 +7,10 @@ use fastlec_program::{Layout, Pass, Ranking};
 use web_time::Instant;
 
 use crate::device::Device;
-use crate::kernel::{Kernel, Pipeline, layout, program};
+use crate::kernel::{Kernel, Pipeline, layout};
 use crate::outage::Outage;
 use crate::pace::Pace;
+use crate::planted::Planted;
 use crate::{specialised, stream};
 
 /// What all passes of a job share.
@@ -34,6 +35,8 @@ enum Ending {
 struct Runner {
     pipeline: Pipeline,
     pace: Pace,
+    /// Whether it has found the planted differences, without which no block of its counts.
+    is_audited: bool,
 }
 
 impl Enumerator<'_> {
@@ -84,13 +87,18 @@ impl Enumerator<'_> {
         next: &mut u64,
     ) -> Result<Ending, Outage> {
         let device = self.device;
-        let program = program(obligation, layout);
+        let planted = Planted::new(obligation, ranking, 1, self.job.seed);
+        let (program, switched_layout) = planted.program(0);
         let instructions = program.stages()[0].len();
-        let runner = |pipeline| Runner { pace: Pace::new(instructions, &pipeline), pipeline };
+        let runner = |pipeline| Runner {
+            pace: Pace::new(instructions, &pipeline),
+            pipeline,
+            is_audited: false,
+        };
         let allows = |kernel| self.only.is_none_or(|only| only == kernel);
         let (mut streamed, mut compiled) = (None, None);
         if allows(Kernel::Stream) && instructions <= stream::MAX_INSTRUCTIONS {
-            streamed = stream::load(device, &program, layout).await.map(runner);
+            streamed = stream::load(device, &program, &switched_layout).await.map(runner);
         }
         let mut may_compile =
             allows(Kernel::Specialised) && instructions <= specialised::MAX_INSTRUCTIONS;
@@ -103,17 +111,23 @@ impl Enumerator<'_> {
             let compiles = (wanted == Kernel::Specialised || streamed.is_none())
                 && std::mem::take(&mut may_compile);
             if compiles {
-                compiled = specialised::load(device, obligation, ranking).await.map(runner);
+                compiled = specialised::load(device, &planted).await.map(runner);
             }
-            let (kernel, Runner { pipeline, pace }) = match (wanted, &mut streamed, &mut compiled) {
-                (Kernel::Specialised, _, Some(it)) | (_, None, Some(it)) => {
-                    (Kernel::Specialised, it)
-                }
-                (_, Some(it), _) => (Kernel::Stream, it),
-                (_, None, None) => {
-                    return device.health().map(|()| Ending::Interrupted(Reason::Memory));
-                }
-            };
+            let (kernel, Runner { pipeline, pace, is_audited }) =
+                match (wanted, &mut streamed, &mut compiled) {
+                    (Kernel::Specialised, _, Some(it)) | (_, None, Some(it)) => {
+                        (Kernel::Specialised, it)
+                    }
+                    (_, Some(it), _) => (Kernel::Stream, it),
+                    (_, None, None) => {
+                        return device.health().map(|()| Ending::Interrupted(Reason::Memory));
+                    }
+                };
+            if !std::mem::replace(is_audited, true)
+                && let Some(block) = planted.audit(device, pipeline, pace.blocks()).await?
+            {
+                return Ok(Ending::Difference(block));
+            }
             let blocks = pace.next(*next, layout.num_blocks());
             let count = blocks.end - blocks.start;
             if let Some(block) = pipeline.run(device, blocks).await? {
@@ -131,6 +145,12 @@ impl Enumerator<'_> {
                 measured.ran(kernel, instructions as f64 * count as f64, seconds);
                 let blocks_left = layout.num_blocks() - *next;
                 wanted = measured.cheaper(instructions, blocks_left, compiled.is_some());
+            }
+        }
+        // A device may also fail on the way. By now it has denied every difference of the circuit's.
+        for Runner { pipeline, pace, .. } in streamed.iter().chain(&compiled) {
+            if planted.audit(device, pipeline, pace.blocks()).await?.is_some() {
+                return Err(Outage::FalseDifference);
             }
         }
         Ok(Ending::Complete)

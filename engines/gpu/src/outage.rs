@@ -13,6 +13,8 @@ pub(crate) enum Outage {
     Miscount { counted: u64, expected: u64 },
     #[error("the GPU reported a difference that is not there")]
     FalseDifference,
+    #[error("the GPU missed a difference that was planted to test it")]
+    MissedDifference,
 }
 
 /// A driver's message on one line.

@@ -30,6 +30,11 @@ impl Pace {
         Pace { blocks: 1 << blocks.ilog2(), largest, quickest: f64::INFINITY, is_first: true }
     }
 
+    /// The blocks of a full dispatch; a power of two.
+    pub fn blocks(&self) -> u64 {
+        self.blocks
+    }
+
     /// The next dispatch: a power of two, aligned to its size. `end` is a power of two.
     pub fn next(&self, start: u64, end: u64) -> Range<u64> {
         start..start + self.blocks.min(1 << (start | end).trailing_zeros())

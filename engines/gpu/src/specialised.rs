@@ -1,10 +1,10 @@
 //! Generating a straight-line shader for one program.
 
-use fastlec_core::Obligation;
-use fastlec_program::{Binary, Instruction, Layout, Program, Ranking};
+use fastlec_program::{Binary, Instruction, Layout, Program};
 
 use crate::device::Device;
-use crate::kernel::{Grid, LANE_INPUTS, MAX_WORKGROUP, Pipeline, layout, program};
+use crate::kernel::{Grid, LANE_INPUTS, MAX_WORKGROUP, Pipeline};
+use crate::planted::Planted;
 
 /// A driver's compiler cannot be interrupted, and takes seconds beyond this.
 pub(crate) const MAX_INSTRUCTIONS: usize = 16_000;
@@ -15,14 +15,9 @@ const REGISTERS: usize = 224;
 
 /// Compiles an obligation with as many loops as keep its values in registers, unless the driver
 /// turns the shader down.
-pub(crate) async fn load(
-    device: &Device,
-    obligation: &Obligation,
-    ranking: &Ranking,
-) -> Option<Pipeline> {
+pub(crate) async fn load(device: &Device, planted: &Planted<'_>) -> Option<Pipeline> {
     let (layout, program) = (0..=MAX_LOOPS).rev().find_map(|looped| {
-        let layout = layout(ranking, looped);
-        let program = program(obligation, &layout);
+        let (program, layout) = planted.program(looped);
         (looped == 0 || program.num_slots() <= REGISTERS).then_some((layout, program))
     })?;
     load_program(device, &program, &layout).await

@@ -13,8 +13,10 @@ use fastlec_program::{Layout, Ranking};
 use pollster::block_on;
 
 use crate::device::Device;
+use crate::examination::examine;
 use crate::kernel::{Grid, Pipeline, layout, program};
 use crate::outage::Outage;
+use crate::planted::Planted;
 use crate::{Gpu, Kernel, specialised, stream};
 
 fn named() -> Arc<dyn Engine> {
@@ -60,10 +62,11 @@ fn needle_at(inputs: usize, pattern: u64, looped: usize) -> (Obligation, Layout)
 
 fn load(device: &Device, kernel: Kernel, obligation: &Obligation) -> Pipeline {
     let ranking = Ranking::new(&obligation.xag);
-    let layout = layout(&ranking, 0);
+    let planted = Planted::new(obligation, &ranking, 1, 0);
+    let (program, layout) = planted.program(0);
     let loaded = match kernel {
-        Kernel::Stream => block_on(stream::load(device, &program(obligation, &layout), &layout)),
-        Kernel::Specialised => block_on(specialised::load(device, obligation, &ranking)),
+        Kernel::Stream => block_on(stream::load(device, &program, &layout)),
+        Kernel::Specialised => block_on(specialised::load(device, &planted)),
     };
     loaded.unwrap()
 }
@@ -236,4 +239,54 @@ fn small_jobs_and_software_adapters_are_used_only_by_name() {
     assert_eq!(Gpu::default().estimate(&large).is_none(), is_software);
     assert!(named().estimate(&small).unwrap() < named().estimate(&large).unwrap());
     assert_eq!(named().estimate(&parities(65, &[None])), None);
+}
+
+/// Faults of a driver under which the count of blocks stays right, and the kernel that each hits.
+const MISCOMPILATIONS: [(Kernel, [&str; 2]); 6] = [
+    (Kernel::Stream, ["atomicMax(", "atomicMin("]),
+    (Kernel::Stream, ["^ (b & right);", "& (b & right);"]),
+    (Kernel::Stream, ["dispatch.first.x | offset", "dispatch.first.x"]),
+    (Kernel::Specialised, ["atomicMax(", "atomicMin("]),
+    (Kernel::Specialised, ["countTrailingZeros(done)", "select(0u, 32u, done == 0u)"]),
+    (Kernel::Specialised, ["difference != 0u", "(difference & 0xFFFFu) != 0u"]),
+];
+
+fn faulty_device(miscompilation: [&'static str; 2]) -> Device {
+    let mut device = block_on(Device::open()).unwrap();
+    device.miscompilation = Some(miscompilation);
+    device
+}
+
+#[test]
+fn only_a_sound_device_passes_its_examination() {
+    assert_eq!(block_on(examine(&block_on(Device::open()).unwrap())), Ok(()));
+    let high_word_lost = ["dispatch.first.y", "0u"];
+    for fault in MISCOMPILATIONS.map(|(_, fault)| fault).into_iter().chain([high_word_lost]) {
+        let outcome = block_on(examine(&faulty_device(fault)));
+        assert_eq!(outcome, Err(Outage::MissedDifference), "{fault:?}");
+    }
+}
+
+/// Without the planted differences, each of these devices would prove a pair that differs.
+#[test]
+fn a_device_that_misses_a_planted_difference_in_a_job_is_dropped() {
+    let job = Job::new(needle_at(22, (1 << 22) - 1, 0).0);
+    for (kernel, fault) in MISCOMPILATIONS {
+        let gpu = Gpu::with_kernel(kernel);
+        let answers = block_on(gpu.answer(&job, &faulty_device(fault)));
+        assert_eq!(answers, job.give_up(Reason::Fault), "{fault:?}");
+        assert_eq!(gpu.outage(), Some(Outage::MissedDifference.to_string()), "{fault:?}");
+        assert_eq!(gpu.estimate(&job.obligation), None);
+    }
+}
+
+/// Only the circuit has XOR gates, so the planted patterns themselves are still recognised.
+#[test]
+fn a_planted_difference_depends_on_the_circuit_being_evaluated() {
+    let job = Job::new(parities(21, &[Some(bits(5, 21))]));
+    let xor_gives_zero = ["^ (b & right);", "^ select(b & right, a, both == 0u);"];
+    let gpu = Gpu::with_kernel(Kernel::Stream);
+    let answers = block_on(gpu.answer(&job, &faulty_device(xor_gives_zero)));
+    assert_eq!(answers, job.give_up(Reason::Fault));
+    assert_eq!(gpu.outage(), Some(Outage::MissedDifference.to_string()));
 }

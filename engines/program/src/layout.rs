@@ -47,6 +47,15 @@ impl Layout {
         Layout { inputs: (0..inputs).collect(), shape }
     }
 
+    /// The same layout with one more input, which is the new highest bit of the block number. Any
+    /// lanes that are left get an input first, and all are numbered on from the last.
+    ///
+    /// It serves to compile a program. Its pattern numbers may need more than 64 bits.
+    pub fn with_top_input(&self) -> Layout {
+        let added = self.inputs.len()..=self.inputs.len().max(self.shape.lanes);
+        Layout { inputs: self.inputs.iter().copied().chain(added).collect(), shape: self.shape }
+    }
+
     /// The parts that the inputs really got.
     pub fn shape(&self) -> Shape {
         self.shape
