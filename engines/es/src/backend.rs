@@ -19,12 +19,14 @@ pub enum Backend {
     Avx2,
     /// x86-64 code for AVX-512, generated at run time.
     Avx512,
+    /// 64-bit Arm code for NEON, generated at run time.
+    Neon,
 }
 
 impl Backend {
     /// The back ends that this machine can run, the fastest last.
     pub fn available() -> impl DoubleEndedIterator<Item = Backend> {
-        [Backend::Interpreter, Backend::Simd128, Backend::Avx2, Backend::Avx512]
+        [Backend::Interpreter, Backend::Simd128, Backend::Neon, Backend::Avx2, Backend::Avx512]
             .into_iter()
             .filter(|backend| backend.is_available())
     }
@@ -36,6 +38,7 @@ impl Backend {
             Backend::Simd128 => "simd128",
             Backend::Avx2 => "avx2",
             Backend::Avx512 => "avx512",
+            Backend::Neon => "neon",
         }
     }
 
@@ -48,6 +51,8 @@ impl Backend {
             Backend::Avx2 => is_x86_feature_detected!("avx2"),
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512 => is_x86_feature_detected!("avx512f"),
+            #[cfg(all(target_arch = "aarch64", unix))]
+            Backend::Neon => std::arch::is_aarch64_feature_detected!("neon"),
             _ => false,
         }
     }
@@ -56,7 +61,7 @@ impl Backend {
     pub(crate) const fn lane_inputs(self) -> usize {
         match self {
             Backend::Interpreter => 11,
-            Backend::Simd128 => 7,
+            Backend::Simd128 | Backend::Neon => 7,
             Backend::Avx2 => 8,
             Backend::Avx512 => 9,
         }
@@ -80,9 +85,9 @@ impl Backend {
             Backend::Interpreter => Some(Box::new(Interpreter::new(program))),
             #[cfg(target_arch = "wasm32")]
             Backend::Simd128 => Some(Box::new(crate::wasm::Module::new(program))),
-            #[cfg(target_arch = "x86_64")]
-            Backend::Avx2 | Backend::Avx512 => {
-                Some(Box::new(crate::x86::Code::new(program, self)?))
+            #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", unix)))]
+            Backend::Avx2 | Backend::Avx512 | Backend::Neon => {
+                Some(Box::new(crate::machine::Code::new(program, self)?))
             }
             _ => None,
         }

@@ -33,7 +33,8 @@ impl Rates {
             Backend::Interpreter if Backend::Avx2.is_available() => (5e3, 130.0, 6.5),
             Backend::Interpreter => (5e3, 130.0, 13.0),
             Backend::Simd128 => (2e6, 3000.0, 0.25),
-            Backend::Avx2 => (30e3, 150.0, 0.17),
+            // NEON has not been timed. An instruction is taken to cost what one of AVX2 does.
+            Backend::Avx2 | Backend::Neon => (30e3, 150.0, 0.17),
             Backend::Avx512 => (30e3, 300.0, 0.1),
         };
         Rates { fixed, compile, evaluate }

@@ -8,12 +8,12 @@ mod cost;
 mod enumeration;
 mod frame;
 mod interpreter;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", unix)))]
+mod machine;
 mod screening;
 mod simulator;
 #[cfg(any(test, target_arch = "wasm32"))]
 mod wasm;
-#[cfg(target_arch = "x86_64")]
-mod x86;
 
 pub use backend::Backend;
 pub use simulator::Simulator;

@@ -1,5 +1,6 @@
 //! Every back end against brute force, and the engine's side of the contract.
 
+use fastlec_core::generate::{Arithmetic, Bug, Operation};
 use fastlec_core::{Answer, Engine, Job, Lit, Obligation, Pair, Reason, Xag};
 use fastlec_es::{Backend, Simulator};
 use fastlec_oracle::{assert_answers, random_obligation};
@@ -48,6 +49,34 @@ fn every_back_end_agrees_with_brute_force() {
 }
 
 #[test]
+#[cfg(all(target_arch = "aarch64", unix))]
+fn an_arm_processor_has_generated_code() {
+    assert_eq!(Vec::from_iter(Backend::available()), [Backend::Interpreter, Backend::Neon]);
+}
+
+/// These are too wide for brute force, and have many stages.
+#[test]
+fn generated_code_agrees_with_the_interpreter() {
+    let interpreter = Simulator::with_backend(Backend::Interpreter).unwrap();
+    let product = Arithmetic::unsigned(Operation::Multiply, 10);
+    let [gold, revised] = ["plain-array-ripple", "booth4-dadda-koggestone"]
+        .map(|name| product.circuit(name.parse().unwrap()));
+    let faulty = (0..6).map(|seed| revised.with_bug(Bug::Rare, seed).unwrap());
+    for (position, circuit) in [revised.clone()].into_iter().chain(faulty).enumerate() {
+        let job = Job::new(gold.miter(&circuit));
+        let proved = |engine: &Simulator| {
+            Vec::from_iter(solve(engine, &job).into_iter().map(|answer| answer == Answer::Proved))
+        };
+        let expected = proved(&interpreter);
+        assert_eq!(expected.contains(&false), position > 0);
+        for engine in engines() {
+            assert_eq!(proved(&engine), expected, "circuit {position}, {engine:?}");
+        }
+    }
+}
+
+/// The frame is beyond the offsets in Arm's instructions, and the code beyond its short branches.
+#[test]
 fn a_frame_far_larger_than_the_registers_is_addressed_rightly() {
     let mut xag = Xag::new(14);
     let mut rng = fastrand::Rng::with_seed(1);
@@ -82,11 +111,13 @@ fn constants_and_inputs_may_be_sides() {
 
 #[test]
 fn a_single_failing_input_of_two_to_the_32_is_found() {
-    for needle in [0, 0x9E37_79B9, u32::MAX.into()] {
-        let mut job = parities(32, [Some(needle)]);
+    // An emulated processor would take minutes for all of them.
+    let inputs = if std::env::var_os("FASTLEC_EMULATED").is_some() { 25 } else { 32 };
+    for needle in [0, 0x9E37_79B9, u64::MAX] {
+        let mut job = parities(inputs, [Some(needle)]);
         job.threads = 2;
         for engine in engines() {
-            assert_eq!(solve(&engine, &job), [Answer::Refuted(bits(needle, 32))], "{engine:?}");
+            assert_eq!(solve(&engine, &job), [Answer::Refuted(bits(needle, inputs))], "{engine:?}");
         }
     }
 }

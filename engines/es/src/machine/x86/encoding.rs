@@ -5,16 +5,7 @@ use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynasmApi, VecAssembler, dynasm};
 use fastlec_program::{Binary, Slot, Table};
 
-/// A vector register.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(super) struct Register(pub u8);
-
-/// The one operand of an instruction that may be in memory.
-#[derive(Clone, Copy)]
-pub(super) enum Source {
-    Register(Register),
-    Memory(Slot),
-}
+use crate::machine::registers::{Instructions, Register, Source};
 
 /// The general register that points at the frame: `rdi`.
 const FRAME: u8 = 7;
@@ -65,32 +56,6 @@ impl Encoder {
         if self.is_avx512 { 32 } else { 16 }
     }
 
-    pub fn copy(&mut self, to: Register, from: Source) {
-        let opcode = if matches!(from, Source::Memory(_)) { LOAD } else { COPY };
-        self.emit(opcode, to, UNUSED, from);
-    }
-
-    pub fn store(&mut self, to: Slot, from: Register) {
-        self.emit(STORE, from, UNUSED, Source::Memory(to));
-    }
-
-    pub fn binary(&mut self, operation: Binary, out: Register, a: Register, b: Source) {
-        let byte = match operation {
-            Binary::And => 0xDB,
-            Binary::AndNot => 0xDF,
-            Binary::Or => 0xEB,
-            Binary::Xor => 0xEF,
-        };
-        self.emit(Opcode { map: 1, prefix: 1, byte }, out, a, b);
-    }
-
-    /// `a = table(a, b, c)`.
-    pub fn ternary(&mut self, table: Table, a: Register, b: Register, c: Source) {
-        assert!(self.is_avx512, "only AVX-512 has ternary logic");
-        self.emit(TERNARY_LOGIC, a, b, c);
-        self.code.push(table.0);
-    }
-
     /// Sets the zero flag if the whole register is zero.
     pub fn test(&mut self, register: Register) {
         if self.is_avx512 {
@@ -138,5 +103,34 @@ impl Encoder {
             }
             _ => (0b10, FRAME, slot as i32 * if self.is_avx512 { 64 } else { 32 }, 4),
         }
+    }
+}
+
+impl Instructions for Encoder {
+    const COMPUTES_FROM_MEMORY: bool = true;
+
+    fn copy(&mut self, to: Register, from: Source) {
+        let opcode = if matches!(from, Source::Memory(_)) { LOAD } else { COPY };
+        self.emit(opcode, to, UNUSED, from);
+    }
+
+    fn store(&mut self, to: Slot, from: Register) {
+        self.emit(STORE, from, UNUSED, Source::Memory(to));
+    }
+
+    fn binary(&mut self, operation: Binary, out: Register, a: Register, b: Source) {
+        let byte = match operation {
+            Binary::And => 0xDB,
+            Binary::AndNot => 0xDF,
+            Binary::Or => 0xEB,
+            Binary::Xor => 0xEF,
+        };
+        self.emit(Opcode { map: 1, prefix: 1, byte }, out, a, b);
+    }
+
+    fn ternary(&mut self, table: Table, a: Register, b: Register, c: Source) {
+        assert!(self.is_avx512, "only AVX-512 has ternary logic");
+        self.emit(TERNARY_LOGIC, a, b, c);
+        self.code.push(table.0);
     }
 }

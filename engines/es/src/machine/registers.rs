@@ -3,7 +3,31 @@
 
 use fastlec_program::{Binary, Instruction, Program, Slot, Table};
 
-use super::encoding::{Encoder, Register, Source};
+/// A vector register.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) struct Register(pub u8);
+
+/// The one operand of an instruction that may be in memory.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Register(Register),
+    Memory(Slot),
+}
+
+/// Writes the vector instructions of one kind of processor.
+pub(super) trait Instructions {
+    /// Whether an operation can take an operand from memory. If not, only `copy` is given one.
+    const COMPUTES_FROM_MEMORY: bool;
+
+    fn copy(&mut self, to: Register, from: Source);
+
+    fn store(&mut self, to: Slot, from: Register);
+
+    fn binary(&mut self, operation: Binary, out: Register, a: Register, b: Source);
+
+    /// `a = table(a, b, c)`. Only a program for the ternary instruction set has these.
+    fn ternary(&mut self, table: Table, a: Register, b: Register, c: Source);
+}
 
 /// The position of the next instruction that reads a value.
 type NextUse = u32;
@@ -45,7 +69,7 @@ impl<'a> Allocator<'a> {
     pub fn compile_stage(
         &mut self,
         stage: &[Instruction],
-        encoder: &mut Encoder,
+        encoder: &mut impl Instructions,
     ) -> Option<Register> {
         let mut last_result = None;
         for (instruction, (operand_uses, result_use)) in stage.iter().zip(self.scan(stage)) {
@@ -86,18 +110,22 @@ impl<'a> Allocator<'a> {
         uses
     }
 
-    fn binary(
+    fn binary<I: Instructions>(
         &mut self,
         operation: Binary,
         instruction: &Instruction,
         uses: [NextUse; 3],
-        encoder: &mut Encoder,
+        encoder: &mut I,
     ) -> Register {
         let [mut a, mut b, _] = instruction.operands;
         if operation != Binary::AndNot && self.load_rank(b, uses[1]) < self.load_rank(a, uses[0]) {
             (a, b) = (b, a);
         }
-        let (a, b) = (self.load(a, encoder), self.source(b));
+        let a = self.load(a, encoder);
+        let b = match I::COMPUTES_FROM_MEMORY {
+            true => self.source(b),
+            false => Source::Register(self.load(b, encoder)),
+        };
         self.expect_operands(instruction, uses);
         let out = self.vacate(encoder);
         encoder.binary(operation, out, a, b);
@@ -109,7 +137,7 @@ impl<'a> Allocator<'a> {
         &mut self,
         instruction: &Instruction,
         uses: [NextUse; 3],
-        encoder: &mut Encoder,
+        encoder: &mut impl Instructions,
     ) -> Register {
         let operands = instruction.operands;
         let is_spare = |at: usize| uses[at] == NEVER && self.homes[operands[at].index()].is_some();
@@ -147,7 +175,7 @@ impl<'a> Allocator<'a> {
         self.homes[slot.index()].map_or(Source::Memory(slot), Source::Register)
     }
 
-    fn load(&mut self, slot: Slot, encoder: &mut Encoder) -> Register {
+    fn load(&mut self, slot: Slot, encoder: &mut impl Instructions) -> Register {
         self.homes[slot.index()].unwrap_or_else(|| {
             let register = self.vacate(encoder);
             encoder.copy(register, Source::Memory(slot));
@@ -157,7 +185,7 @@ impl<'a> Allocator<'a> {
     }
 
     /// A free register, made by evicting a value if need be.
-    fn vacate(&mut self, encoder: &mut Encoder) -> Register {
+    fn vacate(&mut self, encoder: &mut impl Instructions) -> Register {
         let furthest = self.next_uses.iter().copied().fold(0, NextUse::max);
         let index = self.next_uses.iter().position(|&next| next == furthest).unwrap_or(0);
         let register = Register(index as u8);
