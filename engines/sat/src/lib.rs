@@ -5,7 +5,7 @@ mod cnf;
 #[doc(hidden)]
 pub mod cubes;
 mod incremental;
-#[cfg(not(target_family = "wasm"))]
+#[cfg(cadical)]
 mod lrat;
 mod parallel;
 mod sequential;
@@ -18,6 +18,11 @@ pub use cnf::Cnf;
 #[doc(hidden)]
 pub use cubes::trace::trace;
 use cubes::{Partitioner, Splitting};
+
+/// With either of these in the environment, CaDiCaL writes a trace of each solver, and ends the
+/// process when there are two. No option undoes that.
+#[doc(hidden)]
+pub const TRACE_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
 
 /// Adds this engine to a registry, with the best back end that the target has.
 pub fn register(registry: &mut Registry) {
@@ -69,7 +74,8 @@ impl Engine for Sat {
 
     fn solve<'a>(&'a self, job: &'a Job) -> Solving<'a> {
         Box::pin(async move {
-            #[cfg(not(target_family = "wasm"))]
+            // Without CaDiCaL, a certificate gets all its clauses from the session.
+            #[cfg(cadical)]
             if let Some(evidence) = &job.evidence {
                 return lrat::solve(job, evidence);
             }

@@ -41,15 +41,16 @@ fn make_passes(solver: &mut dyn Solver, xag: &Xag, differences: &[Lit], job: &Jo
                 continue;
             }
             let left = job.effort - solver.spent();
+            if left < 0.0 {
+                break;
+            }
             let is_last = resisted == 0 && position + 1 == open.len();
             let status = if is_last {
                 // As a unit, unlike an assumption, the difference takes part in simplification.
                 solver.add_clause(&[differences[pair]]);
                 solver.search(&[], left, &job.stop)
-            } else if left >= 0.0 {
-                solver.search(&[differences[pair]], share(per_pair, resisted).min(left), &job.stop)
             } else {
-                break;
+                solver.search(&[differences[pair]], share(per_pair, resisted).min(left), &job.stop)
             };
             match status {
                 Status::Unsatisfiable => {

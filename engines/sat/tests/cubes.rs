@@ -73,8 +73,8 @@ fn threads_agree_with_brute_force_on_miters_that_outlast_the_warm_up() {
     let faulty = revised.with_bug(Bug::Rare, 1).unwrap();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
     let settings = [
-        (Backend::Cadical, Splitting::Structural, 2),
-        (Backend::Cadical, Splitting::Random, 3),
+        (Backend::default(), Splitting::Structural, 2),
+        (Backend::default(), Splitting::Random, 3),
         (Backend::Varisat, Splitting::Structural, 5),
     ];
     for (circuit, is_equal) in [(&revised, true), (&faulty, false)] {

@@ -8,7 +8,10 @@ use fastlec_core::{Answer, Engine, Job, Lit, Obligation, Pair, Reason, Xag};
 use fastlec_oracle::{assert_answers, random_obligation};
 use fastlec_sat::{Backend, Cnf, Sat};
 
+#[cfg(cadical)]
 const BACKENDS: [Backend; 2] = [Backend::Cadical, Backend::Varisat];
+#[cfg(not(cadical))]
+const BACKENDS: [Backend; 1] = [Backend::Varisat];
 
 fn solve(backend: Backend, job: &Job) -> Vec<Answer> {
     pollster::block_on(Sat::new(backend).solve(job))

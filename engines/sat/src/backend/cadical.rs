@@ -16,6 +16,9 @@ const CLAUSES_PER_POLL: usize = 1 << 12;
 /// Variable elimination dissolves XOR gates into long clauses, which costs more than it saves.
 const OPTIONS: &[(&str, i32)] = &[("lucky", 0), ("walk", 0), ("elim", 0)];
 
+/// The costly ones among the options that the configuration `default` does not reset.
+const SELF_CHECKS: [&str; 2] = ["check", "checkfrozen"];
+
 pub struct Cadical {
     solver: CaDiCal,
     is_loaded: bool,
@@ -29,14 +32,24 @@ impl Terminator for Watch {
     }
 }
 
+/// A new solver takes its options from variables such as `CADICAL_RESTARTINT`. That is undone here,
+/// so that a seed repeats a run in any environment.
+fn default_solver() -> CaDiCal {
+    let mut solver = CaDiCal::new();
+    let is_reset =
+        solver.configure("default") && SELF_CHECKS.iter().all(|name| solver.set(name, 0));
+    debug_assert!(is_reset, "CaDiCaL's options have changed");
+    solver
+}
+
 impl Cadical {
     pub fn new(cnf: &Cnf, seed: u64, stop: &Stop) -> Cadical {
-        Cadical::load(CaDiCal::new(), cnf, seed, stop)
+        Cadical::load(default_solver(), cnf, seed, stop)
     }
 
     /// A solver that writes what it derives to a file, as LRAT text, until it is dropped.
     pub fn tracing(path: &str, cnf: &Cnf, seed: u64, stop: &Stop) -> Option<Cadical> {
-        let mut solver = CaDiCal::new();
+        let mut solver = default_solver();
         let is_set = solver.set("lrat", 1) && solver.set("binary", 0);
         (is_set && solver.trace_proof2(path)).then(|| Cadical::load(solver, cnf, seed, stop))
     }
@@ -67,7 +80,8 @@ impl Solver for Cadical {
 
     fn search(&mut self, assumptions: &[Lit], effort: f64, stop: &Stop) -> Status {
         self.solver.connect_terminator(Watch(stop.clone()));
-        let end = self.spent() + effort;
+        // CaDiCaL would take a negative limit for none.
+        let end = self.spent() + effort.max(0.0);
         while self.is_loaded && !stop.is_requested() {
             assumptions.iter().for_each(|&literal| self.solver.assume(dimacs(literal)));
             // The limit has 32 bits, so a long search is resumed in pieces.
