@@ -108,9 +108,11 @@ impl<'a, D: Diagrams> Builder<'a, D> {
         Ok(outcome)
     }
 
-    pub fn collect_garbage(&mut self, diagrams: &mut D) {
-        diagrams.collect_garbage(&mut self.functions);
-        self.next_collection = FIRST_COLLECTION.max(3 * diagrams.num_nodes());
+    /// Returns the number of nodes that are left.
+    pub fn collect_garbage(&mut self, diagrams: &mut D) -> usize {
+        let alive = diagrams.collect_garbage(&mut self.functions);
+        self.next_collection = FIRST_COLLECTION.max(3 * alive);
+        alive
     }
 
     fn build(
@@ -124,9 +126,8 @@ impl<'a, D: Diagrams> Builder<'a, D> {
         }
         match self.compute(node, diagrams, meter) {
             Err(Reason::Memory) => {
-                self.collect_garbage(diagrams);
                 // With less than a quarter free, the time would go into collecting.
-                if diagrams.num_nodes() > diagrams.capacity() / 4 * 3 {
+                if self.collect_garbage(diagrams) > diagrams.capacity() / 4 * 3 {
                     return Err(Reason::Memory);
                 }
                 self.compute(node, diagrams, meter)

@@ -42,7 +42,8 @@ impl Diagrams for Compact {
         Compact::capacity(self)
     }
 
-    fn collect_garbage(&mut self, live: &mut [Option<Edge>]) {
+    fn collect_garbage(&mut self, live: &mut [Option<Edge>]) -> usize {
         Compact::collect_garbage(self, live);
+        Compact::num_nodes(self)
     }
 }

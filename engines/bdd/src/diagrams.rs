@@ -40,12 +40,13 @@ pub(crate) trait Diagrams {
     /// How a function branches, unless it is a constant.
     fn decision(&self, function: &Self::Function) -> Option<Decision<Self::Function>>;
 
-    /// The nodes in store, dead ones included.
+    /// About how many nodes are in store, dead ones included.
     fn num_nodes(&self) -> usize;
 
     /// The most nodes that it can store.
     fn capacity(&self) -> usize;
 
-    /// Frees the nodes that `live` does not reach. Any other function is void afterwards.
-    fn collect_garbage(&mut self, live: &mut [Option<Self::Function>]);
+    /// Frees the nodes that `live` does not reach, and returns exactly how many are left. Any other
+    /// function is void afterwards.
+    fn collect_garbage(&mut self, live: &mut [Option<Self::Function>]) -> usize;
 }

@@ -8,6 +8,8 @@ use crate::builder::{Builder, Task, tasks};
 use crate::compact::Compact;
 use crate::diagrams::Diagrams;
 use crate::orders::{CANDIDATES, Order, RELAXED_CANDIDATES, candidates, relaxed_candidates};
+#[cfg(not(target_family = "wasm"))]
+use crate::parallel::Parallel;
 use crate::relaxation::{Relaxed, relax};
 
 /// Apply recurses once for each variable, and has to fit on any thread's stack.
@@ -160,18 +162,17 @@ impl<'a> Search<'a> {
         let rate = STEPS_PER_SECOND * threads as f64 / LARGE_STEP_COST;
         let budget = Budget::new((self.seconds_left * rate) as u64, &job.stop);
         #[cfg(not(target_family = "wasm"))]
-        let outcome = {
-            let variables = order.inputs().len();
-            crate::parallel::Parallel::with(variables, job.memory, threads, |diagrams| {
+        if let Some(manager) = Parallel::new(order.inputs().len(), job.memory, threads) {
+            let outcome = manager.run(|diagrams| {
                 let mut builder = Builder::new(form.obligation, &tasks, order);
                 self.build(form, &mut builder, diagrams, &mut budget.meter())
-            })
-        };
-        #[cfg(target_family = "wasm")]
-        let outcome = {
-            let mut builder = Builder::new(form.obligation, &tasks, order);
-            self.build(form, &mut builder, &mut Compact::new(job.memory), &mut budget.meter())
-        };
+            });
+            self.charge(budget.spent() as f64 / rate);
+            return outcome;
+        }
+        let mut builder = Builder::new(form.obligation, &tasks, order);
+        let outcome =
+            self.build(form, &mut builder, &mut Compact::new(job.memory), &mut budget.meter());
         self.charge(budget.spent() as f64 / rate);
         outcome
     }

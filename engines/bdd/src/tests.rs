@@ -62,8 +62,9 @@ fn the_two_managers_give_the_same_answers_under_every_order() {
         let compact = build(&obligation, order, &mut Compact::new(MEMORY));
         assert_answers(&obligation, &compact, &format!("seed {seed}"));
         let inputs = obligation.xag.num_inputs();
-        let parallel =
-            Parallel::with(inputs, MEMORY, threads, |diagrams| build(&obligation, order, diagrams));
+        let parallel = Parallel::new(inputs, MEMORY, threads)
+            .unwrap()
+            .run(|diagrams| build(&obligation, order, diagrams));
         assert_eq!(compact, parallel, "seed {seed}");
     }
 }
@@ -147,7 +148,7 @@ fn oxidd_stops_in_the_middle_of_an_apply() {
     let answers = vec![Answer::GaveUp(Reason::Effort); obligation.pairs.len()];
     let tasks = tasks(&obligation, &answers);
     let budget = Budget::new(300_000, &Stop::default());
-    let outcome = Parallel::with(32, 64 << 20, 2, |diagrams| {
+    let outcome = Parallel::new(32, 64 << 20, 2).unwrap().run(|diagrams| {
         let mut builder =
             Builder::new(&obligation, &tasks, candidates(&obligation).next().unwrap());
         let meter = &mut budget.meter();
