@@ -5,6 +5,8 @@
 #[expect(dead_code, reason = "the library uses the rest")]
 #[path = "../native/src/checkpoint/format.rs"]
 mod checkpoint;
+#[path = "../native/src/commands/check/kepler/config.rs"]
+mod config;
 #[path = "../native/src/verifier/conversion.rs"]
 mod conversion;
 
@@ -33,6 +35,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match PARSER.as_str() {
     "model" => model(bytes),
     "checkpoint" => checkpoint(bytes),
     "certificate" => certificate(bytes),
+    "config" => config(bytes),
     extension => circuit(extension, bytes),
 });
 
@@ -76,6 +79,13 @@ fn map(bytes: &[u8]) {
     let miter = Miter::single(gold).unwrap();
     if let Ok(assignment) = miter.read_counterexample("fuzzed.cex", bytes) {
         miter.simulate(&assignment);
+    }
+}
+
+/// A flow's file is refused by name, or read.
+fn config(bytes: &[u8]) {
+    if let Err(error) = config::parse("fuzzed.yml", bytes) {
+        assert!(error.starts_with("fuzzed.yml:"), "{error}");
     }
 }
 

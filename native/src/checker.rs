@@ -169,6 +169,11 @@ impl<'a> Checker<'a> {
             return Err(usage(format!("the memory must be at least {least}M, not {bytes} bytes"))
                 .with_help("give a unit, as in 512M or 8G"));
         }
+        let is_set = |name: &&str| std::env::var_os(name).is_some();
+        if let Some(name) = fastlec_sat::TRACE_VARIABLES.into_iter().find(is_set) {
+            return Err(usage(format!("with {name} set, the SAT solver would end the process"))
+                .with_help("remove that variable from the environment"));
+        }
         let threads = self.options.threads.or_else(|| std::thread::available_parallelism().ok());
         let threads = threads.map_or(1, NonZeroUsize::get);
         if threads > MAX_THREADS {

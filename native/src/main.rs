@@ -1,6 +1,7 @@
 //! The `fastlec` command.
 
 mod commands;
+mod environment;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -49,6 +50,7 @@ enum Command {
 fn main() -> ExitCode {
     LazyLock::force(&STARTED);
     quieten_mesa();
+    environment::prepare();
     run(std::env::args_os().collect()).unwrap_or_else(|error| check::output::complain(error).into())
 }
 

@@ -1,30 +1,40 @@
-//! How much memory this process may have, and has. Only Linux tells.
+//! How much memory this process may have, and has.
 
 use std::fs::read_to_string;
 use std::path::Path;
 use std::sync::OnceLock;
 
-/// Four fifths of what the machine, the cgroup and `ulimit -v` allow.
+use sysinfo::{MemoryRefreshKind, Pid, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// Four fifths of what the machine allows, and on Linux its cgroup and `ulimit -v`.
 pub(crate) fn default_limit() -> Option<u64> {
     static LIMIT: OnceLock<Option<u64>> = OnceLock::new();
-    *LIMIT.get_or_init(|| Some(allowance(|path| read_to_string(path).ok())? / 5 * 4))
+    *LIMIT.get_or_init(|| {
+        Some(allowance(|path| read_to_string(path).ok()).or_else(installed_memory)? / 5 * 4)
+    })
 }
 
 /// The bytes that the process holds now.
 #[doc(hidden)]
 pub fn resident_memory() -> Option<u64> {
-    resident_memory_in("/proc/self/status")
+    resident_memory_of(std::process::id())
 }
 
 /// The same for any process.
 pub(crate) fn resident_memory_of(process: u32) -> Option<u64> {
-    resident_memory_in(&format!("/proc/{process}/status"))
+    let (mut system, process) = (System::new().ok()?, Pid::from_u32(process));
+    let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[process]), false, wanted);
+    Some(system.process(process)?.memory())
 }
 
-fn resident_memory_in(status: &str) -> Option<u64> {
-    Some(number_after("VmRSS:", &read_to_string(status).ok()?)? << 10)
+fn installed_memory() -> Option<u64> {
+    let mut system = System::new().ok()?;
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }
 
+/// The tightest limit that Linux's files tell. sysinfo knows neither `ulimit` nor nested cgroups.
 fn allowance(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
     let number = |path: &Path, label: &str| number_after(label, &read(path)?);
     let mut limits = vec![
@@ -51,6 +61,15 @@ fn number_after(label: &str, text: &str) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_memory_in_use_counts_what_is_written() {
+        const BYTES: u64 = 200 << 20;
+        let block = std::hint::black_box(vec![1u8; BYTES as usize]);
+        let used = resident_memory().unwrap();
+        assert!((BYTES..installed_memory().unwrap()).contains(&used), "{used}");
+        drop(block);
+    }
 
     #[test]
     fn the_tightest_limit_holds() {

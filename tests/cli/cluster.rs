@@ -5,25 +5,55 @@ use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
-use crate::folder::{Folder, assert_contains};
+use crate::folder::{Folder, assert_contains, skip};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_fastlec");
 /// Its enumeration takes some seconds.
 const LONG: &str = "long.aig --engines es --no-sweep";
 const LONGEST_JOB: Duration = Duration::from_secs(180);
+/// With these, `unshare` gives a command a network and mounts that no other process sees.
+const OWN_NETWORK: [&str; 3] = ["--map-root-user", "--net", "--mount"];
+const ONE_MACHINE: [&str; 6] = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"];
+/// What to generate, the engines that check it, and the exit code.
+const CASES: [(&str, &str, i32); 5] = [
+    ("multiplier 15", "es --no-sweep", 0),
+    ("multiplier 15 --bug rare --strip", "es --no-sweep", 1),
+    ("multiplier 8", "sat --no-sweep", 0),
+    ("multiplier 7", "bdd --no-sweep", 0),
+    ("truncated 14 --revised booth4", "sat,bdd,es", 0),
+];
 
 /// An `mpirun` that is ended with its ranks if a test fails.
 struct Job(Option<Child>);
 
 impl Job {
-    /// Starts one rank for each program. Each writes its process's number to `rank<N>` first.
+    /// Starts one rank for each program. Each writes its process's number to `rank<N>` first, and
+    /// takes further flags from `flags<N>` if there is such a file.
     fn of(folder: &Folder, programs: &[&str], line: &str) -> Job {
         let mut mpirun = Command::new("mpirun");
+        mpirun.args(ONE_MACHINE);
+        Job::launch(mpirun, folder, programs, line)
+    }
+
+    /// Three ranks, each in a network namespace of its own, that talk over TCP. If `cut` is a rank,
+    /// only the start of a long message from it gets through.
+    fn over_tcp(folder: &Folder, cut: Option<usize>, line: &str) -> Job {
+        folder.write("hosts.sh", include_str!("hosts.sh"));
+        let mut mpirun = Command::new("unshare");
+        mpirun
+            .args(OWN_NETWORK)
+            .args(["sh", "hosts.sh"])
+            .envs(cut.map(|it| ("CUT", it.to_string())));
+        Job::launch(mpirun, folder, &[PROGRAM; 3], line)
+    }
+
+    fn launch(mut mpirun: Command, folder: &Folder, programs: &[&str], line: &str) -> Job {
         mpirun.args(["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]);
-        mpirun.args(["--mca", "btl", "self,vader", "--mca", "pml", "ob1"]);
-        mpirun.args(["--mca", "oob_tcp_if_include", "lo"]);
+        mpirun.args(["--mca", "pml", "ob1"]);
         for (rank, program) in programs.iter().enumerate() {
-            let script = format!("echo $$ > rank{rank}; exec \"$0\" --cluster -c 1 {line}");
+            let own = std::fs::read_to_string(folder.path(&format!("flags{rank}")));
+            let flags = format!("--cluster -c 1 {line} {}", own.unwrap_or_default());
+            let script = format!("echo $$ > rank{rank}; exec \"$0\" {flags}");
             mpirun.args((rank > 0).then_some(":")).args(["-n", "1", "sh", "-c", &script, program]);
         }
         // Jobs that start together would race to make one session folder.
@@ -82,13 +112,7 @@ fn count(account: &str, words: &str) -> u32 {
 #[test]
 fn any_number_of_ranks_prints_what_a_local_run_does() {
     let folder = Folder::new();
-    for (recipe, engines, code) in [
-        ("multiplier 15", "es --no-sweep", 0),
-        ("multiplier 15 --bug rare --strip", "es --no-sweep", 1),
-        ("multiplier 8", "sat --no-sweep", 0),
-        ("multiplier 7", "bdd --no-sweep", 0),
-        ("truncated 14 --revised booth4", "sat,bdd,es", 0),
-    ] {
+    for (recipe, engines, code) in CASES {
         folder.run(&format!("gen {recipe} -o miter.aig"), 0);
         let line = format!("miter.aig --engines {engines}");
         let local = folder.run(&line, code).out;
@@ -148,7 +172,7 @@ fn a_job_that_loses_a_rank_resumes_on_fewer() {
 fn ranks_of_different_versions_refuse_each_other() {
     let folder = Folder::new();
     let mut program = std::fs::read(PROGRAM).unwrap();
-    let (own, other) = (b", protocol 2", b", protocol 0");
+    let (own, other) = (b", protocol 3", b", protocol 0");
     for at in 0..program.len() {
         if program[at..].starts_with(own) {
             program[at..][..own.len()].copy_from_slice(other);
@@ -168,4 +192,68 @@ fn ranks_of_different_versions_refuse_each_other() {
     let [out, err] = Job::of(&folder, &[PROGRAM, PROGRAM, "./older"], "one.aag").ends_with(2);
     assert_eq!(out, "");
     assert_contains(&err, ", protocol 0, but rank 0 runs fastlec");
+}
+
+#[test]
+fn a_rank_that_outgrows_its_memory_leaves_the_work_to_the_others() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 16 -o long.aig", 0);
+    // MPI and the program alone take more than this.
+    folder.write("flags1", "--memory 16M");
+    let [out, err] = Job::start(&folder, 3, LONG).ends_with(0);
+    assert!(out.ends_with("s Equivalent.\n"), "{out}");
+    assert_contains(&err, "warning: rank 1: the memory ran out");
+    let [out, _] = Job::start(&folder, 2, LONG).ends_with(3);
+    assert!(out.ends_with("c the memory ran out\ns Unknown.\n"), "{out}");
+}
+
+#[test]
+fn an_engine_that_fails_on_another_rank_is_reported() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 15 -o long.aig", 0);
+    let mut mpirun = Command::new("mpirun");
+    // wgpu is built without OpenGL, so it finds no adapter.
+    mpirun.env("WGPU_BACKEND", "gl").args(ONE_MACHINE);
+    let job = Job::launch(mpirun, &folder, &[PROGRAM; 2], "long.aig --engines es,gpu --no-sweep");
+    let [_, err] = job.ends_with(0);
+    assert_eq!(err.matches("warning: rank 1: no GPU adapter was found").count(), 1, "{err}");
+}
+
+fn has_namespaces() -> bool {
+    let probe = Command::new("unshare").args(OWN_NETWORK).arg("true").output();
+    let has_them = probe.is_ok_and(|probe| probe.status.success());
+    if !has_them {
+        skip("`unshare` that may make network namespaces");
+    }
+    has_them
+}
+
+#[test]
+fn ranks_on_separate_hosts_print_what_a_local_run_does() {
+    if !has_namespaces() {
+        return;
+    }
+    let folder = Folder::new();
+    for (recipe, engines, code) in CASES {
+        folder.run(&format!("gen {recipe} -o miter.aig"), 0);
+        let line = format!("miter.aig --engines {engines}");
+        let [out, err] = Job::over_tcp(&folder, None, &format!("{line} -v")).ends_with(code);
+        assert_eq!(out, folder.run(&line, code).out, "{recipe}");
+        assert!(!engines.ends_with("--no-sweep") || count(&err, " tasks went") > 0, "{err}");
+    }
+}
+
+/// The diagrams go whole to rank 1, whose answer for their 16 pairs is too long to get through.
+#[test]
+fn a_rank_that_is_cut_off_in_mid_message_holds_nobody_up() {
+    if !has_namespaces() {
+        return;
+    }
+    let folder = Folder::new();
+    folder.run("gen multiplier 8 -o miter.aig", 0);
+    let job = Job::over_tcp(&folder, Some(1), "miter.aig --engines bdd --no-sweep -v");
+    let [out, err] = job.ends_with(0);
+    assert!(out.ends_with("s Equivalent.\n"), "{out}");
+    assert!(count(&err, " were issued again") > 0, "{err}");
+    assert_contains(&err, "a rank does not answer");
 }

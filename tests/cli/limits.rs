@@ -74,3 +74,25 @@ fn a_process_that_outgrows_the_memory_answers_unknown() {
     assert_eq!(output.status.code(), Some(3));
     assert_eq!(output.stdout, b"c the memory ran out\ns Unknown.\n");
 }
+
+/// These diagrams outgrow the first manager, and go on in OxiDD. A program that uses the library may
+/// leave OxiDD its own size of stack, for which there is no room here.
+#[test]
+fn diagrams_are_built_within_a_small_address_space() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 10 -o miter.aig", 0);
+    for stack in ["unset OXIDD_STACK_SIZE", "export OXIDD_STACK_SIZE=1073741824"] {
+        let setup = format!("ulimit -v 1000000; {stack}");
+        let printed = folder.run_after(&setup, "miter.aig --no-sweep --engines bdd -c 2", 0);
+        assert_eq!(printed.err, "");
+    }
+}
+
+#[test]
+fn the_sat_solver_writes_no_trace_of_its_own() {
+    let folder = Folder::new();
+    folder.run("gen multiplier 5 -o miter.aig", 0);
+    let line = "miter.aig --no-sweep --engines sat -c 2";
+    folder.run_after("export CADICAL_LIDRUP_TRACE=trace", line, 0);
+    assert!(!folder.path("trace").exists());
+}

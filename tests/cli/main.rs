@@ -7,6 +7,8 @@ mod checkpoints;
 mod cluster;
 mod counterexamples;
 mod first_edition;
+#[cfg(unix)]
+mod flow;
 mod folder;
 #[path = "../liar.rs"]
 mod liar;

@@ -2,6 +2,7 @@
 
 mod bench;
 mod generate;
+mod pins;
 mod serve;
 
 use assert_cmd::assert::Assert;

@@ -19,6 +19,8 @@ pub enum Parser {
     Model,
     Checkpoint,
     Certificate,
+    /// The YAML file of `--config`
+    Config,
 }
 
 impl Parser {
@@ -34,6 +36,7 @@ impl Parser {
             Parser::Model => &["model", "model"],
             Parser::Checkpoint => &["checkpoint", "checkpoint"],
             Parser::Certificate => &["certificate", "certificate"],
+            Parser::Config => &["config", "yml"],
         }
     }
 }

@@ -4,9 +4,11 @@
 mod cluster;
 mod event_log;
 pub mod inputs;
+mod kepler;
 mod narration;
 pub mod output;
 mod progress;
+mod python;
 mod watchdog;
 
 use std::io::IsTerminal;
@@ -32,7 +34,7 @@ use watchdog::Watchdog;
 #[derive(clap::Args)]
 pub struct Args {
     /// A miter, whose outputs must all be 0, or the gold design. `-` is standard input
-    #[arg(required = true, value_name = "MITER|GOLD")]
+    #[arg(required_unless_present = "config", value_name = "MITER|GOLD")]
     gold: Option<PathBuf>,
 
     /// The design to compare with the gold one
@@ -41,6 +43,18 @@ pub struct Args {
     /// Without these, clap would call a third file a misplaced subcommand.
     #[arg(hide = true)]
     surplus: Vec<PathBuf>,
+
+    /// Stand in for kepler-formal: take the designs, libraries and log from this YAML file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["gold", "cluster", "json"])]
+    config: Option<PathBuf>,
+
+    /// Whether standard error has become the log that the file of `--config` names.
+    #[arg(skip)]
+    has_log: bool,
+
+    /// What to tell the Python module on standard output
+    #[arg(long, hide = true, requires = "json")]
+    for_python: Option<python::Wanted>,
 
     #[command(flatten)]
     options: Options,
@@ -118,6 +132,17 @@ impl Args {
         let checker = Checker::new(self.options.clone()).tuned(self.tuning()?);
         Ok(self.memory.into_iter().fold(checker, Checker::memory))
     }
+
+    /// Prints a report in the form that was asked for, and returns the exit code of its verdict.
+    fn print_report(&self, report: &Report) -> anyhow::Result<u8> {
+        if self.for_python.is_some() {
+            return python::print_report(report);
+        }
+        if self.has_log {
+            kepler::log_report(report);
+        }
+        output::print_report(report, self.json)
+    }
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -125,6 +150,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.cluster {
         return fastlec::cluster::run(args.checker()?, &args).map(ExitCode::from);
     }
+    let args = if args.config.is_some() { kepler::configure()? } else { args };
     Ok(conclude(&args, None).into())
 }
 
@@ -132,7 +158,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 fn conclude(args: &Args, workers: Option<Workers>) -> u8 {
     match check(args, workers) {
         Ok((report, saved)) => {
-            saved.and(output::print_report(&report, args.json)).unwrap_or_else(output::complain)
+            saved.and(args.print_report(&report)).unwrap_or_else(output::complain)
         }
         Err(error) => fail(args, error),
     }
@@ -140,7 +166,12 @@ fn conclude(args: &Args, workers: Option<Workers>) -> u8 {
 
 /// Prints an error that leaves no verdict, and returns the exit code.
 fn fail(args: &Args, error: anyhow::Error) -> u8 {
-    let printed = if args.json { print_failure(&error) } else { Ok(()) };
+    let printed = match () {
+        _ if args.json => print_failure(&error),
+        // A flow shows only what is printed, and standard error goes to the log.
+        _ if args.has_log => output::print(format_args!("error: {error:#}\n")),
+        _ => Ok(()),
+    };
     output::complain(printed.err().unwrap_or(error))
 }
 
@@ -163,7 +194,8 @@ fn check(args: &Args, workers: Option<Workers>) -> anyhow::Result<(Report, anyho
         return Err(error.with_help("build it with `--features cluster`").into());
     }
     let files: Vec<PathBuf> = args.gold.iter().chain(&args.revised).cloned().collect();
-    let mut taken: Vec<&Path> = args.reading.paths(&files).chain(args.model.as_deref()).collect();
+    let mut taken: Vec<&Path> = args.reading.paths(&files).collect();
+    taken.extend(args.model.iter().chain(&args.config).map(PathBuf::as_path));
     let mut targets = Vec::new();
     for path in args.cex.iter().chain(&args.events).chain(&args.checkpoint) {
         targets.push(Target::new(path, taken.iter().copied())?);
@@ -179,6 +211,9 @@ fn check(args: &Args, workers: Option<Workers>) -> anyhow::Result<(Report, anyho
         workers.into_iter().fold(checker, Checker::workers).profiled_by(profiler.clone());
     // A bad option is reported before any design is read.
     checker.resources()?;
+    if args.for_python == Some(python::Wanted::Events) {
+        checker = checker.on_event(python::print_event);
+    }
     if let Some(path) = &args.model {
         checker = checker.model(read_model(path)?);
     }
@@ -197,7 +232,7 @@ fn check(args: &Args, workers: Option<Workers>) -> anyhow::Result<(Report, anyho
         report
     };
     let give_up = |cause: &str| {
-        let printed = output::print_report(&late(cause), args.json);
+        let printed = args.print_report(&late(cause));
         printed.and(save()).map_or_else(output::complain, |()| output::UNKNOWN)
     };
     let watchdog = Watchdog::new(started, limit, checker.memory_limit(), stop)?;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::bail;
 use cpu_time::ThreadTime;
-use fastlec_core::Answer;
+use fastlec_core::{Answer, Reason};
 use mpi::Rank;
 
 use super::link::Link;
@@ -42,6 +42,10 @@ pub struct Dispatcher<'a> {
     orders: BTreeMap<u64, Order>,
     /// The first rank of another version, and its version.
     stranger: Option<(Rank, String)>,
+    /// What has gone wrong on other ranks, until it is told.
+    warnings: Vec<String>,
+    /// The ranks that have outgrown their memory, and are no longer among the workers.
+    retired: usize,
     present: Rank,
     goodbyes: Rank,
     tasks: u64,
@@ -57,6 +61,8 @@ impl<'a> Dispatcher<'a> {
             workers: BTreeMap::new(),
             orders: BTreeMap::new(),
             stranger: None,
+            warnings: Vec::new(),
+            retired: 0,
             present: 0,
             goodbyes: 0,
             tasks: 0,
@@ -109,7 +115,12 @@ impl<'a> Dispatcher<'a> {
     }
 
     /// Works on the orders that come in, until the check is over.
-    pub fn serve(&mut self, inbox: &Receiver<Order>, is_over: impl Fn() -> bool) {
+    pub fn serve(
+        &mut self,
+        inbox: &Receiver<Order>,
+        is_over: impl Fn() -> bool,
+        warn: impl Fn(&str),
+    ) {
         let mut numbers = 0..;
         while !is_over() {
             let pause = if self.orders.is_empty() { PAUSE_AT_REST } else { PAUSE_AT_WORK };
@@ -121,6 +132,7 @@ impl<'a> Dispatcher<'a> {
             let has_heard = self.listen();
             self.assign();
             self.settle();
+            self.warnings.drain(..).for_each(|warning| warn(&warning));
             if has_heard || self.tasks > tasks {
                 self.busy += start.elapsed();
             }
@@ -140,6 +152,8 @@ impl<'a> Dispatcher<'a> {
                     self.stranger.get_or_insert((rank, version));
                 }
                 Ok(ToLeader::Done(answers)) => self.take_back(rank, answers),
+                Ok(ToLeader::Outage(why)) => self.warnings.push(format!("rank {rank}: {why}")),
+                Ok(ToLeader::OutOfMemory) => self.retire(rank),
                 Ok(ToLeader::Present) => self.present += 1,
                 Ok(ToLeader::Goodbye) => self.goodbyes += 1,
                 // Its part stays open, and so is issued again.
@@ -157,10 +171,23 @@ impl<'a> Dispatcher<'a> {
         }
     }
 
+    /// Gives a rank no more work, and its part to the others.
+    fn retire(&mut self, rank: Rank) {
+        self.retired += 1;
+        self.warnings.push(format!("rank {rank}: the memory ran out, so it gets no more work"));
+        if let Some(duty) = self.workers.remove(&rank).and_then(|worker| worker.duty)
+            && let Some((division, _)) = self.orders.get_mut(&duty.order)
+        {
+            division.reissue(&duty.part.cube);
+            self.reissued += 1;
+        }
+    }
+
     /// Answers the orders that are over, and cancels the parts that no longer matter.
     fn settle(&mut self) {
         self.orders.retain(|_, (division, reply)| {
-            division.outcome().map(|answers| reply.send(answers)).is_none()
+            let unserved = || self.workers.is_empty().then(|| division.job.give_up(Reason::Memory));
+            division.outcome().or_else(unserved).map(|answers| reply.send(answers)).is_none()
         });
         for (&rank, worker) in &mut self.workers {
             if let Some(duty) = worker.duty.as_mut().filter(|duty| !duty.is_cancelled)
@@ -239,7 +266,7 @@ impl<'a> Dispatcher<'a> {
     /// One line on the work so far.
     pub fn summary(&self) -> String {
         let Dispatcher { tasks, reissued, .. } = self;
-        let (ranks, seconds) = (self.workers.len(), self.busy.as_secs_f64());
+        let (ranks, seconds) = (self.workers.len() + self.retired, self.busy.as_secs_f64());
         format!(
             "cluster: {tasks} tasks went to {ranks} ranks, {reissued} were issued again, \
              and rank 0 spent {seconds:.4} s on them"

@@ -5,24 +5,35 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use mpi::Rank;
+use mpi::datatype::Equivalence;
 use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use mpi::traits::{Communicator, Destination, Source};
 
 const SHORTEST_PAUSE: Duration = Duration::from_micros(50);
 
 /// A send, and the bytes that MPI reads until it is complete.
 type InFlight = (Request<'static, [u8], StaticScope>, Arc<[u8]>);
 
+/// A message that has begun to arrive. A long one comes in pieces, and its sender may stop between.
+struct Arrival {
+    sender: Rank,
+    /// `None` once all of the message is there.
+    request: Option<Request<'static, [u8], StaticScope>>,
+    bytes: Vec<u8>,
+}
+
 pub struct Link {
     world: SimpleCommunicator,
     sending: Vec<InFlight>,
+    /// In the order in which they began.
+    arriving: Vec<Arrival>,
     pause: Duration,
 }
 
 impl Link {
     pub fn new(world: SimpleCommunicator) -> Link {
-        Link { world, sending: Vec::new(), pause: SHORTEST_PAUSE }
+        Link { world, sending: Vec::new(), arriving: Vec::new(), pause: SHORTEST_PAUSE }
     }
 
     pub fn ranks(&self) -> Rank {
@@ -45,11 +56,36 @@ impl Link {
         &mut self,
     ) -> Option<(Rank, serde_json::Result<T>)> {
         self.is_flushed();
+        while let Some(arrival) = self.accept() {
+            self.arriving.push(arrival);
+            self.pause = SHORTEST_PAUSE;
+        }
+        for Arrival { request, .. } in &mut self.arriving {
+            *request = request.take().and_then(|request| request.test().err());
+        }
+        // A short message must not overtake a long one from the same sender.
+        let is_next = |at: &usize| {
+            let (earlier, own) = (&self.arriving[..*at], &self.arriving[*at]);
+            own.request.is_none() && earlier.iter().all(|other| other.sender != own.sender)
+        };
+        let next = (0..self.arriving.len()).find(is_next)?;
+        let Arrival { sender, bytes, .. } = self.arriving.remove(next);
+        self.pause = SHORTEST_PAUSE;
+        Some((sender, serde_json::from_slice(&bytes)))
+    }
+
+    /// Begins to receive a message, if one has been announced.
+    #[expect(unsafe_code)]
+    fn accept(&self) -> Option<Arrival> {
         // The first probe may only set the transfer in motion.
         let probe = || self.world.any_process().immediate_matched_probe();
-        let (bytes, status) = probe().or_else(probe)?.matched_receive_vec::<u8>();
-        self.pause = SHORTEST_PAUSE;
-        Some((status.source_rank(), serde_json::from_slice(&bytes)))
+        let (message, status) = probe().or_else(probe)?;
+        let mut bytes = vec![0; status.count(u8::equivalent_datatype()) as usize];
+        // SAFETY: moving the vector leaves its bytes in place, and nothing else touches them until
+        // the request is complete. A link that is dropped sooner leaks them.
+        let view = unsafe { std::slice::from_raw_parts_mut(bytes.as_mut_ptr(), bytes.len()) };
+        let request = Some(message.immediate_matched_receive_into(StaticScope, view));
+        Some(Arrival { sender: status.source_rank(), request, bytes })
     }
 
     /// Whether all that was sent has left.
@@ -74,5 +110,6 @@ impl Link {
 impl Drop for Link {
     fn drop(&mut self) {
         std::mem::forget(std::mem::take(&mut self.sending));
+        std::mem::forget(std::mem::take(&mut self.arriving));
     }
 }

@@ -6,7 +6,7 @@ use fastlec_core::{Answer, Family, Lit, Obligation, Pair, Xag};
 use serde::{Deserialize, Serialize};
 
 /// Ranks work together only if this is the same. Its last number counts changes to this file.
-pub static VERSION: &str = concat!("fastlec ", env!("CARGO_PKG_VERSION"), ", protocol 2");
+pub static VERSION: &str = concat!("fastlec ", env!("CARGO_PKG_VERSION"), ", protocol 3");
 
 #[derive(Serialize, Deserialize)]
 pub enum ToLeader {
@@ -17,6 +17,10 @@ pub enum ToLeader {
     },
     /// Answers a task, even a cancelled one, and asks for the next.
     Done(Vec<Answer>),
+    /// Says why one of the rank's engines cannot work, as when its GPU was dropped.
+    Outage(String),
+    /// Gives up the task and takes no other, as the rank has outgrown its memory.
+    OutOfMemory,
     /// Answers a roll call.
     Present,
     Goodbye,

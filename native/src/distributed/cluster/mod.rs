@@ -59,7 +59,7 @@ fn lead(leader: &impl Leader, link: &mut Link) -> u8 {
             let check = std::thread::Builder::new().stack_size(STACK_BYTES);
             let check =
                 check.spawn_scoped(scope, || leader.check(Some(Workers { orders, threads })))?;
-            dispatcher.serve(&inbox, || check.is_finished());
+            dispatcher.serve(&inbox, || check.is_finished(), |warning| leader.warn(warning));
             Ok(check.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
     });
