@@ -42,9 +42,7 @@ impl Yosys {
         };
         let mut run = YosysRun::Missing(ADVICE);
         for program in programs {
-            run = self.run_program(&program, job).unwrap_or_else(|error| {
-                Err(Error::new(ErrorKind::Io, format!("cannot run {}: {error}", program.display())))
-            })?;
+            run = self.run_with_names(&program, job)?;
             if !run.lacks_command() {
                 break;
             }
@@ -52,7 +50,28 @@ impl Yosys {
         Ok(run)
     }
 
-    fn run_program(&self, program: &Path, job: &YosysJob) -> io::Result<Result<YosysRun, Error>> {
+    /// From version 0.71, `dump` writes handles in place of names unless it gets an option that
+    /// earlier versions refuse. Registers that are known only by handles would be lost.
+    fn run_with_names(&self, program: &Path, job: &YosysJob) -> Result<YosysRun, Error> {
+        let failure = |cause: String| {
+            Error::new(ErrorKind::Io, format!("cannot run {}: {cause}", program.display()))
+        };
+        for script in [job.script.clone(), job.script.replace("; dump ", "; dump -readable ")] {
+            let run = self.run_program(program, job, &script);
+            match run.map_err(|error| failure(error.to_string()))?? {
+                YosysRun::Done(outputs) if outputs.iter().any(|output| has_handles(output)) => {}
+                run => return Ok(run),
+            }
+        }
+        Err(failure("it writes handles in place of names".to_owned()))
+    }
+
+    fn run_program(
+        &self,
+        program: &Path,
+        job: &YosysJob,
+        script: &str,
+    ) -> io::Result<Result<YosysRun, Error>> {
         // One folder down, so that a path that starts with `..` leads to nobody else's file.
         let outer = tempfile::tempdir()?;
         let (folder, log) = (outer.path().join("job"), outer.path().join("messages"));
@@ -63,7 +82,7 @@ impl Yosys {
         }
         let messages = File::create(&log)?;
         let mut command = Command::new(std::path::absolute(program)?);
-        command.args(["-q", "-p", &job.script]).current_dir(&folder);
+        command.args(["-q", "-p", script]).current_dir(&folder);
         command.stdin(Stdio::null()).stdout(messages.try_clone()?).stderr(messages);
         let status = match self.finish(command.spawn()?)? {
             Ok(status) => status,
@@ -101,6 +120,13 @@ impl Yosys {
         child.wait()?;
         Ok(Err(error))
     }
+}
+
+/// Whether this is RTLIL that calls a module by a handle, as in `module $pub@1057`.
+fn has_handles(output: &[u8]) -> bool {
+    let mut modules =
+        output.split(|&byte| byte == b'\n').filter_map(|line| line.strip_prefix(b"module "));
+    modules.any(|name| name.starts_with(b"$pub@") || name.starts_with(b"$priv@"))
 }
 
 /// Those on the PATH, and then the one beside this program. The wheel's `rtl` extra puts it there,
