@@ -87,12 +87,3 @@ fn diagrams_are_built_within_a_small_address_space() {
         assert_eq!(printed.err, "");
     }
 }
-
-#[test]
-fn the_sat_solver_writes_no_trace_of_its_own() {
-    let folder = Folder::new();
-    folder.run("gen multiplier 5 -o miter.aig", 0);
-    let line = "miter.aig --no-sweep --engines sat -c 2";
-    folder.run_after("export CADICAL_LIDRUP_TRACE=trace", line, 0);
-    assert!(!folder.path("trace").exists());
-}

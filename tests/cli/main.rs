@@ -6,6 +6,7 @@ mod checkpoints;
 #[cfg(all(feature = "cluster", target_os = "linux"))]
 mod cluster;
 mod counterexamples;
+mod environment;
 mod first_edition;
 #[cfg(unix)]
 mod flow;
