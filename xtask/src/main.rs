@@ -2,6 +2,8 @@
 
 mod fuzz;
 mod packages;
+mod platforms;
+mod python;
 mod release;
 mod test;
 mod wasm;
@@ -44,8 +46,11 @@ enum Task {
         #[arg(long, default_value_t = 600)]
         seconds: u32,
     },
-    /// Install from the last commit and from the packaged crates, and prove an example with each
-    Release,
+    /// Install the crates, the wheel and the npm package as a user would, and try each
+    Release {
+        /// Only these
+        parts: Vec<release::Part>,
+    },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -56,7 +61,7 @@ fn main() -> anyhow::Result<()> {
         Task::Test { steps } => test::run(&shell, &steps),
         Task::Soak { miters, first } => test::soak(&shell, miters, first),
         Task::Fuzz { parsers, seconds } => fuzz::run(&shell, &parsers, seconds),
-        Task::Release => release::rehearse(&shell),
+        Task::Release { parts } => release::rehearse(&shell, &parts),
         Task::Web { keep_wasm } => {
             if !keep_wasm {
                 wasm::build(&shell)?;

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use xshell::{Cmd, Shell, cmd};
 
 use crate::packages::{self, Package};
-use crate::{wasm, web};
+use crate::{platforms, python, wasm, web};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Suite {
@@ -17,6 +17,10 @@ pub enum Suite {
     Clippy,
     /// The Rust tests
     Rust,
+    /// ruff and mypy, and the wheel's tests in a new virtual environment
+    Python,
+    /// The simulation tests on 64-bit Arm, under qemu-user
+    Arm,
     /// The WebAssembly build of the core and the engines
     Wasm,
     /// Prettier, ESLint and tsc, against the bindings that `wasm` made
@@ -33,13 +37,18 @@ const ABC: Package = Package::providing("berkeley-abc", &["berkeley-abc", "abc"]
 /// Cargo, with Clippy as the compiler of this workspace's crates. `cargo clippy` could share
 /// nothing with the tests, and would go through every dependency a second time.
 fn linting_cargo(shell: &Shell) -> anyhow::Result<Cmd<'_>> {
+    with_clippy(cmd!(shell, "cargo"))
+}
+
+/// The same for any command that runs Cargo.
+pub fn with_clippy(command: Cmd<'_>) -> anyhow::Result<Cmd<'_>> {
     let clippy = which::which("clippy-driver")
         .context("Clippy is missing\n  help: run `rustup component add clippy`")?;
-    Ok(cmd!(shell, "cargo").env("RUSTC_WORKSPACE_WRAPPER", clippy).env("CLIPPY_ARGS", "-Dwarnings"))
+    Ok(command.env("RUSTC_WORKSPACE_WRAPPER", clippy).env("CLIPPY_ARGS", "-Dwarnings"))
 }
 
 impl Suite {
-    fn packages(self) -> Vec<Package<'static>> {
+    fn packages(self, shell: &Shell) -> Vec<Package<'static>> {
         match self {
             Suite::Format | Suite::Clippy | Suite::Wasm => vec![],
             Suite::Rust => {
@@ -48,13 +57,18 @@ impl Suite {
                     ABC,
                     Package::providing("yosys", &["yosys"]),
                     Package::providing("iverilog", &["iverilog"]),
+                    Package::providing("tcl", &["tclsh"]),
                 ];
                 // Elsewhere the system brings its own graphics driver.
                 if which::which("dpkg-query").is_ok() {
                     needed.extend(["mesa-vulkan-drivers", "libvulkan1"].map(Package::debian));
+                    // For the cluster tests, which give each rank a network namespace.
+                    needed.push(Package::debian("iproute2"));
                 }
                 needed
             }
+            Suite::Python => python::packages(shell),
+            Suite::Arm => platforms::arm_packages(),
             Suite::Typescript => vec![web::NODE, web::NPM],
             Suite::Browser if std::env::var_os("CHROMIUM").is_some() => vec![],
             Suite::Browser => {
@@ -79,6 +93,15 @@ impl Suite {
                 cmd!(shell, "cargo clippy --manifest-path fuzz/Cargo.toml -- -Dwarnings").run()?;
             }
             Suite::Rust => cargo()?.arg("test").args(PRODUCT).arg("--no-fail-fast").run()?,
+            Suite::Python => {
+                python::lint(shell)?;
+                // With the profile and the features of the tests, the wheel needs no build of its
+                // own. It is not to be shipped, so it need not carry the MPI library.
+                let like_the_tests = "--profile dev --features cluster --auditwheel skip";
+                let maturin = with_clippy(python::maturin(shell))?.args(like_the_tests.split(' '));
+                python::test_wheel(shell, maturin)?;
+            }
+            Suite::Arm => platforms::test_arm(shell)?,
             Suite::Wasm => wasm::build(shell)?,
             Suite::Typescript => web::script(shell, "lint")?,
             Suite::Browser => {
@@ -102,9 +125,12 @@ impl Suite {
 }
 
 fn install_tools(shell: &Shell, steps: &[Suite]) -> anyhow::Result<()> {
-    let needed: Vec<Package> = steps.iter().flat_map(|step| step.packages()).collect();
+    let needed: Vec<Package> = steps.iter().flat_map(|step| step.packages(shell)).collect();
     packages::require(shell, &needed)?;
-    if steps.contains(&Suite::Wasm) {
+    if steps.contains(&Suite::Python) {
+        python::install(shell)?;
+    }
+    if steps.contains(&Suite::Wasm) || steps.contains(&Suite::Arm) {
         wasm::Toolchain::find(shell)?;
     }
     if steps.contains(&Suite::Typescript) || steps.contains(&Suite::Browser) {

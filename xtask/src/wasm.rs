@@ -56,7 +56,7 @@ impl Toolchain {
         Ok(Toolchain::Debian)
     }
 
-    fn cargo<'a>(&self, shell: &'a Shell) -> Cmd<'a> {
+    pub fn cargo<'a>(&self, shell: &'a Shell) -> Cmd<'a> {
         let cargo = match self {
             Toolchain::Rustup => cmd!(shell, "cargo"),
             Toolchain::Debian => cmd!(shell, "/usr/bin/cargo")
