@@ -8,7 +8,7 @@ use crate::test::with_clippy;
 use crate::wasm::Toolchain;
 
 const ARM: &str = "aarch64-unknown-linux-gnu";
-const TYPE_CHECKED: [&str; 3] = ["x86_64-pc-windows-msvc", "aarch64-apple-darwin", ARM];
+const TYPE_CHECKED: [&str; 2] = ["x86_64-pc-windows-msvc", "aarch64-apple-darwin"];
 /// Apart from the native build, which may be by another compiler.
 const DIRECTORY: &str = "target/platforms";
 
@@ -53,7 +53,7 @@ pub fn test_arm(shell: &Shell) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Type-checks the workspace for Windows, macOS and Arm Linux, without the feature `cluster`.
+/// Type-checks the workspace for Windows and macOS, without the feature `cluster`.
 pub fn type_check(shell: &Shell) -> anyhow::Result<()> {
     for target in TYPE_CHECKED {
         let mut check = cargo(shell, "check", target)?.args(["--workspace", "--exclude", "xtask"]);

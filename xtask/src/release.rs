@@ -20,7 +20,7 @@ pub enum Part {
     Wheel,
     /// The npm package
     Npm,
-    /// The type checks for Windows, macOS and Arm Linux
+    /// The type checks for Windows and macOS
     Platforms,
 }
 
