@@ -6,7 +6,10 @@ mod checkpoints;
 #[cfg(all(feature = "cluster", target_os = "linux"))]
 mod cluster;
 mod counterexamples;
+mod environment;
 mod first_edition;
+#[cfg(unix)]
+mod flow;
 mod folder;
 #[path = "../liar.rs"]
 mod liar;
