@@ -36,8 +36,10 @@ pub fn install(shell: &Shell) -> anyhow::Result<()> {
 pub fn lint(shell: &Shell) -> anyhow::Result<()> {
     let [ruff, mypy] = ["ruff", "mypy"].map(|name| tool(shell, name));
     let _inside = shell.push_dir("python");
-    cmd!(shell, "{ruff} format --check --no-cache").run()?;
-    cmd!(shell, "{ruff} check --no-cache").run()?;
+    let driver = "../native/src/commands/bench/kepler.py";
+    cmd!(shell, "{ruff} format --check --no-cache --config pyproject.toml . {driver}").run()?;
+    cmd!(shell, "{ruff} check --no-cache --config pyproject.toml . {driver}").run()?;
+    cmd!(shell, "{mypy} --cache-dir ../{TOOLS}/mypy {driver}").run()?;
     Ok(cmd!(shell, "{mypy} --cache-dir ../{TOOLS}/mypy").run()?)
 }
 

@@ -80,6 +80,13 @@ fn lower_all(
     options: &ReadOptions,
 ) -> Result<Vec<Module>, Error> {
     let rules = rules::parse(rules)?;
+    // Processes that reach no module would leave their registers undriven, and so don't-cares.
+    let is_known = |name: &str| netlist.modules.iter().any(|(own, _)| **own == *name);
+    if let Some(name) = rules.keys().filter(|name| !is_known(name)).min() {
+        let message =
+            format!("Yosys wrote processes of `{name}`, which is no module of its netlist");
+        return Err(Error::invalid(message).with_help("use another version of Yosys"));
+    }
     netlist.modules.0.retain(|(name, _)| !name.starts_with("$abstract"));
     let boxes = Boxes::find(&netlist, &rules, options);
     let affordable = options.memory.map_or(u64::MAX, |bytes| bytes / limits::BYTES_PER_FLAT_NET);
@@ -100,4 +107,20 @@ fn lower_all(
         modules.push(module);
     }
     Ok(modules)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn processes_of_an_unknown_module_are_refused() {
+        let netlist = r#"{"modules": {"top": {"ports": {}, "cells": {}, "netnames": {}}}}"#;
+        let read = |name: &str| {
+            let rules = format!("module {name}\n  process $proc\n  end\nend\n");
+            modules(netlist, &rules, &|_| 0, &ReadOptions::default()).err()
+        };
+        assert!(read("\\top").is_none());
+        assert!(read("$pub@1057").is_some_and(|error| error.message().contains("`$pub@1057`")));
+    }
 }
