@@ -81,7 +81,7 @@ fn lower_all(
 ) -> Result<Vec<Module>, Error> {
     let rules = rules::parse(rules)?;
     // Processes that reach no module would leave their registers undriven, and so don't-cares.
-    let is_known = |name: &str| netlist.modules.iter().any(|(own, _)| **own == *name);
+    let is_known = |name: &str| netlist.modules.iter().any(|(own, _)| own == name);
     if let Some(name) = rules.keys().filter(|name| !is_known(name)).min() {
         let message =
             format!("Yosys wrote processes of `{name}`, which is no module of its netlist");
