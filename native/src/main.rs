@@ -10,7 +10,7 @@ use std::time::Instant;
 use clap::Parser;
 
 #[cfg(feature = "tools")]
-use commands::{bench, explain, train};
+use commands::{bench, explain, grade, train};
 use commands::{check, completions, generate, man, paper, serve, sim, verify};
 
 /// When the program began. Timeouts and profiles count from here.
@@ -38,6 +38,8 @@ enum Command {
     Train(train::Args),
     #[cfg(feature = "tools")]
     Explain(explain::Args),
+    #[cfg(feature = "tools")]
+    Grade(grade::Args),
     Serve(serve::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -77,6 +79,8 @@ fn run(arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
         Some(Command::Train(args)) => train::run(args),
         #[cfg(feature = "tools")]
         Some(Command::Explain(args)) => explain::run(args),
+        #[cfg(feature = "tools")]
+        Some(Command::Grade(args)) => grade::run(args),
         Some(Command::Serve(args)) => serve::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         Some(Command::Man(args)) => man::run(args),

@@ -1,7 +1,8 @@
-//! The `gen`, `bench` and `serve` commands.
+//! The `gen`, `bench`, `grade` and `serve` commands.
 
 mod bench;
 mod generate;
+mod grade;
 mod serve;
 
 use assert_cmd::assert::Assert;

@@ -2,12 +2,12 @@
 
 mod aiger;
 mod bench;
-mod blif;
+pub(crate) mod blif;
 pub(crate) mod json;
 mod liberty;
 pub mod limits;
 pub(crate) mod logic;
-mod recognise;
+pub(crate) mod recognise;
 pub(crate) mod text;
 pub(crate) mod verilog;
 

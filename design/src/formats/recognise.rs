@@ -4,7 +4,7 @@ use super::text::excerpt;
 use crate::Error;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub(super) enum Format {
+pub(crate) enum Format {
     Aiger,
     Blif,
     Bench,
@@ -12,7 +12,7 @@ pub(super) enum Format {
     Json,
 }
 
-pub(super) fn format(file: &str, text: &str) -> Result<Format, Error> {
+pub(crate) fn format(file: &str, text: &str) -> Result<Format, Error> {
     let lines = text.split('\n').map(str::trim_ascii).zip(1..);
     let mut statements = lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#'));
     let Some((statement, line)) = statements.next() else {

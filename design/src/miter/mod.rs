@@ -2,6 +2,7 @@
 
 pub(crate) mod frame;
 mod points;
+mod wires;
 
 use fastlec_core::engine::Obligation;
 use fastlec_core::xag::{Lit, Node, Xag};

@@ -7,6 +7,8 @@ pub mod completions;
 #[cfg(feature = "tools")]
 pub mod explain;
 pub mod generate;
+#[cfg(feature = "tools")]
+pub mod grade;
 pub mod man;
 pub mod paper;
 pub mod serve;

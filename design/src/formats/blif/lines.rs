@@ -1,6 +1,6 @@
 //! BLIF's logical lines: comments dropped, continuations joined.
 
-pub(super) struct Lines<'a> {
+pub(crate) struct Lines<'a> {
     rest: std::str::Split<'a, char>,
     read: u32,
     /// The words of the current line; none at the end of the file.

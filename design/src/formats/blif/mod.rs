@@ -1,7 +1,7 @@
 //! The Berkeley Logic Interchange Format, with the extensions of Yosys and ABC.
 
 mod cover;
-mod lines;
+pub(crate) mod lines;
 mod model;
 
 use super::ReadOptions;

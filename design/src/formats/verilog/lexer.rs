@@ -4,7 +4,7 @@ use crate::formats::text::excerpt;
 use crate::{Error, ErrorKind};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     /// A keyword or a plain name.
     Word(&'a str),
     /// A name that had a backslash before it.
@@ -45,7 +45,7 @@ const STATEMENTS: [&str; 11] = [
 /// Directives that end with their line and change no function.
 const HARMLESS: [&str; 3] = ["timescale", "default_nettype", "line"];
 
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
     next_line: u32,

@@ -6,7 +6,7 @@ use crate::formats::text::excerpt;
 
 /// A bit of a literal.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Digit {
+pub(crate) enum Digit {
     Bit(bool),
     X,
     Z,
@@ -29,7 +29,7 @@ impl Digit {
     }
 }
 
-pub(super) struct Literal {
+pub(crate) struct Literal {
     /// Least significant first.
     pub bits: Vec<Digit>,
     /// What a wider context adds above them, if the expression is unsigned.
@@ -44,7 +44,7 @@ impl Literal {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Literal, Error> {
+pub(crate) fn parse(text: &str) -> Result<Literal, Error> {
     let malformed = || Error::invalid(format!("`{}` is not a number", excerpt(text)));
     let plain = text.to_ascii_lowercase().replace(['_', ' '], "");
     let (size, body) = plain.split_once('\'').unwrap_or(("", ""));
