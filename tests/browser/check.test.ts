@@ -36,7 +36,8 @@ for (const [host, build, url] of [
     await page.goto(url);
     assert.equal(await outcome(page), "Equivalent");
     const scripts = page.workers().map((worker) => worker.url().split("/").at(-1));
-    assert.deepEqual(scripts, Array(build === "threads" ? 3 : 1).fill(`fastlec-${build}.js`));
+    const provers = scripts.filter((script) => script !== "layout-worker.js");
+    assert.deepEqual(provers, Array(build === "threads" ? 3 : 1).fill(`fastlec-${build}.js`));
 
     await press(page, "A one-letter slip");
     assert.equal(await outcome(page), "Not equivalent");
@@ -45,7 +46,7 @@ for (const [host, build, url] of [
     assert.equal(gold, a + b);
     assert.notEqual(revised, gold);
     assert.match(text, /c3\s+slipped\.v:7/);
-    await page.getByRole("img", { name: /A circuit of/ }).waitFor();
+    await page.getByRole("img", { name: "differ is 1" }).waitFor();
   });
 
   test(`from ${host} each CPU engine proves a multiplier alone`, async (t) => {
@@ -172,7 +173,7 @@ test("typing and dropping replace a circuit, and clear the verdict", async (t) =
   const page = await visit(t, site.url);
   await outcome(page);
   await user.drop(page.getByRole("region", { name: "Gold" }), [["dropped.blif", AND_BLIF]]);
-  await page.getByText("dropped.blif").waitFor();
+  await user.seeFile(page, "dropped.blif");
   assert.equal(await page.locator(".headline").count(), 0);
   await page.getByRole("textbox", { name: "the revised circuit" }).click();
   await page.keyboard.press("Control+A");

@@ -31,6 +31,7 @@ test("one script tag puts proofs on a plain page of another origin", async (t) =
 
   assert.match(await outcome("generated"), /^Equivalent/);
   assert.match(await outcome("files"), /^Not equivalent/);
+  assert.match(await page.locator("#files .findings").innerText(), /a\s+(0\s+b\s+1|1\s+b\s+0)/);
   assert.match(await outcome("inline"), /^Equivalent/);
   assert.match(await outcome("absent"), /absent\.aig: cannot fetch it: status 404/);
   await stepToClasses(page.locator("#generated"));

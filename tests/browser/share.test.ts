@@ -1,7 +1,17 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { AND_BLIF, checkFiles, outcome, press, resultText, share, site, visit } from "./visit.js";
+import {
+  AND_BLIF,
+  checkFiles,
+  outcome,
+  press,
+  resultText,
+  seeFile,
+  share,
+  site,
+  visit,
+} from "./visit.js";
 
 test("a link carries files, and names in it stay text", async (t) => {
   const name = "<img/src=x/onerror=document.title='run'>";
@@ -36,7 +46,7 @@ const VERSION_1 =
 test("a link of version 1 still opens; a cut or a later one says why not", async (t) => {
   const page = await visit(t, `${site.url}#check?v=1&d=${VERSION_1}`);
   assert.equal(await outcome(page), "Equivalent");
-  await page.getByText("and.bench").waitFor();
+  await seeFile(page, "and.bench");
   await page.goto(`${site.url}#check?v=1&d=${VERSION_1.slice(0, -30)}`);
   await page.getByText("This link is damaged").waitFor();
   await page.goto(`${site.url}#check?v=3&d=${VERSION_1}`);

@@ -52,65 +52,13 @@ test("a large miter has a summary, and the cone of a chosen node", async (t) => 
   await page.getByText("The cone of n900").waitFor();
 });
 
-const LESSONS: Record<string, (page: Page) => Promise<unknown>> = {
-  miter: async (page) => {
-    await page.getByText("3 + 5: gold says 8, revised says 8").waitFor();
-    await page.getByLabel("Plant a bug").check();
-    await page.getByText(/but not everywhere|They differ/).waitFor();
-    if (await page.getByText("Ask the prover where").isVisible()) {
-      await press(page, "Ask the prover where");
-    }
-    await page.getByText("this input is a counterexample").waitFor();
-  },
-  sweeping: async (page) => {
-    await page.getByRole("slider", { name: "Random patterns" }).fill("0");
-    await page.getByText(/pairs in 1 class$/).waitFor();
-    await press(page, "Last step");
-    await page.getByText(/is proved$|merges into/).waitFor();
-  },
-  sat: async (page) => {
-    await press(page, "Last step");
-    await page.getByText("Every cube is closed").waitFor();
-    assert.ok((await page.locator(".figure circle").count()) >= 3);
-  },
-  bdd: async (page) => {
-    await page.getByText(/Its diagram has \d+ decisions/).waitFor();
-    assert.ok((await page.locator(".figure circle").count()) >= 3);
-  },
-  es: async (page) => {
-    await page.getByText(/\d+ values share \d+ registers/).waitFor();
-  },
-  algebra: async (page) => {
-    await press(page, "Last step");
-    await page.getByText("Everything has cancelled").waitFor();
-  },
-  race: async (page) => {
-    await page
-      .locator(".race output")
-      .nth(3)
-      .getByText(/\d\s(m|µ)?s$/)
-      .waitFor();
-    assert.doesNotMatch(await page.locator(".race").innerText(), /failed/);
-  },
-};
-
-for (const [lesson, take] of Object.entries(LESSONS)) {
-  test(`the lesson "${lesson}" runs, and fits a phone`, async (t) => {
-    const page = await visit(t, `${site.url}#learn/${lesson}`, {
-      viewport: { width: 360, height: 740 },
-    });
-    await take(page);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-  });
-}
-
 test("each view fits a phone, and the colours can be switched", async (t) => {
   const viewport = { width: 360, height: 740 };
   const page = await visit(t, site.url, { viewport, colorScheme: "dark" });
   await press(page, "A one-letter slip");
   for (const view of ["Check", "Embed", "Watch"]) {
     await page.getByRole("navigation").getByRole("link", { name: view }).click();
-    await page.locator("canvas[width]").waitFor();
+    await page.locator(view === "Check" ? ".paper" : "canvas[width]").waitFor();
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, view);
   }
   await changesPicture(page, () => press(page, "Use light colours"));

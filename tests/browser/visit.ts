@@ -2,20 +2,21 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { type TestContext, after } from "node:test";
 
 import {
+  AXE,
+  BINARY,
   type Browser,
   type BrowserContextOptions,
   type Locator,
   type Page,
-  ROOT,
   launch,
   serveIsolated,
 } from "../../www/tools/chromium.js";
 
-export const BINARY = process.env.FASTLEC ?? join(ROOT, "target/debug/fastlec");
+export { BINARY };
 
 export const site = await serveIsolated(BINARY);
 const browser = await launch();
@@ -34,7 +35,7 @@ export async function visit(
   context.setDefaultTimeout(120_000);
   context.on("weberror", (error) => faults.push(error.error().message));
   context.on("request", (request) => {
-    const isLocal = /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url());
+    const isLocal = /^(file:|(blob:)?http:\/\/127\.0\.0\.1:)/.test(request.url());
     if (!isLocal || request.method() !== "GET") {
       faults.push(`${request.method()} ${request.url()}`);
     }
@@ -73,10 +74,47 @@ export function resultText(page: Page): Promise<string> {
   return page.getByRole("region", { name: "Result" }).innerText();
 }
 
+/** Waits until a file's name is in a pane's field, on a tab or among the options. */
+export async function seeFile(page: Page, name: string): Promise<void> {
+  await page.waitForFunction(
+    (wanted) =>
+      [...document.querySelectorAll<HTMLInputElement>(".name, .tabs button")].some(
+        (own) => own.value === wanted || own.textContent === wanted,
+      ),
+    name,
+  );
+}
+
+export function type(page: Page, label: string, text: string): Promise<void> {
+  return page.getByRole("textbox", { name: label }).fill(text);
+}
+
+/** Waits for the schematic of the circuits that were last checked. */
+export function drawn(page: Page): Promise<void> {
+  return page.locator(".drawn:not(.stale) .schematic[aria-busy=false]").waitFor();
+}
+
+export async function assertAccessible(page: Page): Promise<void> {
+  await page.evaluate(readFileSync(AXE, "utf8"));
+  type Violation = {
+    id: string;
+    impact: string;
+    nodes: { html: string; failureSummary: string }[];
+  };
+  const violations = await page.evaluate<Violation[]>(
+    "axe.run({ resultTypes: ['violations'], preload: false }).then((found) => found.violations)",
+  );
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  assert.deepEqual(
+    serious.map(({ id, nodes: [first] }) => `${id}: ${first.html} ${first.failureSummary}`),
+    [],
+  );
+}
+
 export async function open(page: Page, what: string, name: string, data: string | Buffer) {
   const file = { name, mimeType: "application/octet-stream", buffer: Buffer.from(data) };
   await page.getByLabel(`Open ${what}`).setInputFiles(file);
-  await page.locator(".name", { hasText: name }).first().waitFor();
+  await seeFile(page, name);
 }
 
 export type File = [name: string, data: string | Buffer];
@@ -88,7 +126,7 @@ export async function choose(page: Page, label: string, files: File[]): Promise<
   await input.setInputFiles(
     files.map(([name, data]) => ({ name, mimeType, buffer: Buffer.from(data) })),
   );
-  await page.getByText(files[0][0], { exact: true }).first().waitFor();
+  await seeFile(page, files[0][0]);
 }
 
 export async function drop(target: Locator, files: [name: string, text: string][]): Promise<void> {
@@ -113,6 +151,9 @@ export async function checkFiles(page: Page, gold: File, revised?: File): Promis
     await open(page, "the revised circuit", ...revised);
   }
   await press(page, "Check");
+  if (!revised) {
+    await press(page, "Check Gold as a miter");
+  }
 }
 
 export async function chooseEngine(page: Page, label: string): Promise<void> {
@@ -125,6 +166,8 @@ export function library(cell: string, formula: string): string {
   const pins = `pin(A){direction:input;}pin(B){direction:input;}pin(Y){direction:output;function:"${formula}";}`;
   return `library(${cell}){cell(${cell}){${pins}}}`;
 }
+
+export const MARKUP = "<img/src=x/onerror=alert(1)>";
 
 export const AND_BLIF = ".model m\n.inputs a b\n.outputs y\n.names a b y\n11 1\n.end\n";
 export const AND_BENCH = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n";

@@ -118,6 +118,7 @@ fn an_answer_that_unfolds_without_end_is_refused() {
     let limits: fastlec_design::exercise::Limits = serde_json::from_str(r#"{"gates": 1}"#).unwrap();
     let bodies = [
         "genvar i; for (i = 0; i < 1; i = i) ;".to_owned(),
+        "integer i; always @* for (i = 0; i < 2; i = i + 1) i = 0;".to_owned(),
         "m again(a, b, y);".to_owned(),
         "wire [2000000000:0] wide;".to_owned(),
         "assign y = {1000000{{1000000{a}}}};".to_owned(),

@@ -15,6 +15,10 @@ export interface Netlist {
   fanins: Uint32Array;
   inputs: string[];
   outputs: { name: string; pair: [number, number] }[];
+  /** For each design, its named wires with their literals. A very large miter has none. */
+  wires: [name: string, literal: number][][];
+  /** The top module of each design, in formats that have modules. */
+  modules: (string | null)[];
 }
 
 /** The result of a check. A call that wants the netlist also gets a counterexample's files. */
@@ -35,7 +39,7 @@ export interface YosysJob {
 
 /** A call of the module. `settings` are whatever it takes for the task. */
 export interface Call {
-  task: "check" | "trace" | "generate" | "yosys";
+  task: "check" | "trace" | "generate" | "yosys" | "written" | "inspect";
   /** By role. What Yosys has written goes under the role that its job names. */
   files: Record<string, NamedBytes[]>;
   settings: unknown;

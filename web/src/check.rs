@@ -97,7 +97,10 @@ fn save(miter: &Miter, counterexample: &Counterexample) -> Value {
     })
 }
 
-/// Hands over the miter's gates and the names of its ports, for drawing.
+/// Naming the wires of a miter with more nodes than this would hold up its proof.
+const MOST_NAMED: usize = 100_000;
+
+/// Hands over the miter's gates and the names of its ports and wires, for drawing.
 pub fn send_netlist(miter: &Miter, on_netlist: Option<&Function>) {
     if on_netlist.is_none() {
         return;
@@ -111,7 +114,10 @@ pub fn send_netlist(miter: &Miter, on_netlist: Option<&Function>) {
     let inputs: Vec<String> = (0..xag.num_inputs()).map(|i| miter.input_name(i)).collect();
     let output = |(i, pair)| json!({ "name": miter.output_name(i), "pair": pair });
     let outputs: Vec<Value> = pairs.iter().enumerate().map(output).collect();
-    let ports = json!({ "inputs": inputs, "outputs": outputs }).to_string();
+    let wires = if xag.num_nodes() <= MOST_NAMED { miter.wires() } else { Vec::new() };
+    let ports =
+        json!({ "inputs": inputs, "outputs": outputs, "wires": wires, "modules": miter.modules() });
+    let ports = ports.to_string();
     tell(on_netlist, &Uint32Array::from(&fanins[..]), &ports.into());
 }
 

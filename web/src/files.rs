@@ -130,6 +130,14 @@ impl Files {
         jobs.unanswered.take().map_or(miter.map(|_| Value::Null), Ok)
     }
 
+    /// The files of a design that are not headers, lists or data. One file alone is always one.
+    pub fn sources(&self, role: &str) -> Vec<(&str, &[u8])> {
+        let all = self.of(role);
+        let own =
+            all.iter().filter(|(name, _)| all.len() == 1 || SOURCES.contains(&&*ending(name)));
+        own.map(|(name, bytes)| (name.as_str(), &bytes[..])).collect()
+    }
+
     fn of(&self, role: &str) -> &[Named] {
         self.0.get(role).map_or(&[], Vec::as_slice)
     }

@@ -7,6 +7,7 @@ mod complaint;
 mod executor;
 mod files;
 mod lessons;
+mod teaching;
 
 use js_sys::Function;
 use serde_json::Value;
@@ -60,6 +61,8 @@ impl Request {
                 "check" => check::run(files, &settings, on_netlist, on_event.as_ref()).await,
                 "generate" => lessons::generate(&settings),
                 "trace" => lessons::trace(&settings, on_netlist),
+                "written" => teaching::written(&files, &settings),
+                "inspect" => teaching::inspect(&files, &settings),
                 "yosys" => files.yosys_job(&settings),
                 _ => Err(Complaint::usage(format!("there is no task `{task}`"))),
             };

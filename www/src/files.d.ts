@@ -15,6 +15,11 @@ declare module "*.bench" {
   export default text;
 }
 
+declare module "*.toml" {
+  const text: string;
+  export default text;
+}
+
 declare module "*.css" {
   const text: string;
   export default text;

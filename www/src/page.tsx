@@ -9,6 +9,8 @@ import "./styles/verdict.css";
 import "./styles/page.css";
 import "./styles/check.css";
 import "./styles/learn.css";
+import "./styles/schematic.css";
+import "./styles/exercise.css";
 
 import { signal } from "@preact/signals";
 import { type VNode, render } from "preact";
@@ -18,6 +20,7 @@ import { CheckView } from "./check/CheckView.js";
 import * as desk from "./check/desk.js";
 import { EXAMPLES } from "./check/examples.js";
 import { EmbedView } from "./embed/EmbedView.js";
+import { ExercisesView } from "./exercise/ExercisesView.js";
 import { LearnView } from "./learn/LearnView.js";
 import { IconButton } from "./ui/Icon.js";
 import { counted } from "./ui/numbers.js";
@@ -28,22 +31,26 @@ const VIEWS = [
   { id: "check", title: "Check", View: CheckView },
   { id: "watch", title: "Watch", View: WatchView },
   { id: "learn", title: "Learn", View: LearnView },
+  { id: "exercises", title: "Exercises", View: ExercisesView },
   { id: "embed", title: "Embed", View: EmbedView },
 ];
 
-const route = signal({ view: VIEWS[0], part: "" });
+const route = signal({ view: VIEWS[0], part: "", query: "" });
 
-/** Reads `#view/part?query`. A query is a shared problem. */
-function followAddress(): boolean {
-  const [path, query] = location.hash.slice(1).split("?");
+/** Reads `#view/part?query`. A query is a shared problem or an exercise. */
+function followAddress(hasWork: boolean): boolean {
+  const [path, query = ""] = location.hash.slice(1).split("?");
   const [id, part = ""] = path.split("/");
-  route.value = { view: VIEWS.find((view) => view.id === id) ?? VIEWS[0], part };
+  route.value = { view: VIEWS.find((view) => view.id === id) ?? VIEWS[0], part, query };
   document.title = `${route.value.view.title} · FastLEC`;
   scrollTo(0, 0);
-  if (query) {
+  // Coming back to a link that was taken before must not lay it over what has been done since.
+  const isTaken = hasWork && history.state === desk.LINK_IS_TAKEN;
+  const isNewLink = query !== "" && id !== "exercises" && !isTaken;
+  if (isNewLink) {
     void desk.openLink(new URLSearchParams(query));
   }
-  return Boolean(query);
+  return isNewLink;
 }
 
 function ThemeButton(): VNode {
@@ -53,7 +60,7 @@ function ThemeButton(): VNode {
 }
 
 function Page(): VNode {
-  const { view, part } = route.value;
+  const { view, part, query } = route.value;
   const why = crossOriginIsolated ? undefined : "This host does not send the headers for threads.";
   return (
     <>
@@ -73,13 +80,13 @@ function Page(): VNode {
         </span>
         <ThemeButton />
       </header>
-      <view.View part={part} />
+      <view.View part={part} query={query} />
     </>
   );
 }
 
 restoreTheme();
-addEventListener("hashchange", followAddress);
+addEventListener("hashchange", () => followAddress(true));
 // A file dropped beside the editors would otherwise replace the page, and the work with it.
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
@@ -89,7 +96,10 @@ addEventListener("drop", (event) => {
     void desk.openFiles([...event.dataTransfer.files], null);
   }
 });
-if (!followAddress()) {
-  desk.checkFiles(EXAMPLES[0].files);
+addEventListener("pagehide", desk.save);
+document.addEventListener("visibilitychange", desk.save);
+const hasWork = desk.restore();
+if (!followAddress(hasWork) && !hasWork) {
+  desk.checkExample(EXAMPLES[0].files);
 }
 render(<Page />, document.body);

@@ -3,6 +3,7 @@
  *
  *     npm run bench -- [--threads N] [--runs N] [--engines es] [--no-sweep] MITER GOLD,REVISED ...
  *     npm run bench -- --page MITER
+ *     npm run bench -- --teaching [GOLD,REVISED ...]
  */
 
 import { spawnSync } from "node:child_process";
@@ -12,6 +13,7 @@ import { parseArgs } from "node:util";
 
 import type * as fastlec from "../../web/js/index.js";
 import { type Page, ROOT, launch, serveIsolated } from "./chromium.js";
+import { randomGates } from "./samples.js";
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -21,6 +23,7 @@ const { values: flags, positionals } = parseArgs({
     "no-sweep": { type: "boolean" },
     runs: { type: "string", default: "3" },
     page: { type: "boolean" },
+    teaching: { type: "boolean" },
   },
 });
 const binary = process.env.FASTLEC ?? join(ROOT, "target/release/fastlec");
@@ -128,9 +131,12 @@ async function measurePage(page: Page, miter: string): Promise<void> {
   await ended.waitFor();
   await page.getByLabel("Clear the revised circuit").click();
   await page.getByLabel("Open the gold circuit").setInputFiles(miter);
-  await page.getByText(basename(miter)).waitFor();
+  await page.waitForFunction(
+    `document.querySelector("input.name").value === ${JSON.stringify(basename(miter))}`,
+  );
+  await page.getByRole("button", { name: "Check" }).click();
   const check = async (): Promise<void> => {
-    await page.getByRole("button", { name: "Check" }).click();
+    await page.getByRole("button", { name: "Check Gold as a miter" }).click();
     await ended.waitFor({ timeout: 1000 * LIMIT });
   };
   console.log(`checking: ${await frameGaps(page, check)}`);
@@ -149,9 +155,79 @@ async function measurePage(page: Page, miter: string): Promise<void> {
   }
 }
 
+/** The seconds from a click, or else from the opening of the page, until something is in it. */
+function secondsUntil(page: Page, selector: string, button?: string): Promise<number> {
+  return page.evaluate<number>(`new Promise((resolve) => {
+    const button = [...document.querySelectorAll("button")].find((own) => own.textContent === ${JSON.stringify(button)});
+    const start = button ? performance.now() : 0;
+    button?.click();
+    const look = () => document.querySelector(${JSON.stringify(selector)}) ? resolve((performance.now() - start) / 1000) : requestAnimationFrame(look);
+    requestAnimationFrame(look);
+  })`);
+}
+
+/** Times something in tabs with no cache. */
+async function timeFreshly(what: string, time: (page: Page) => Promise<number>): Promise<void> {
+  const seconds = await fastest(async () => {
+    const page = await browser.newPage();
+    await page.goto(site.url, { waitUntil: "commit" });
+    return time(page).finally(() => page.close());
+  });
+  console.log(`${what}: ${seconds.toFixed(2)} s`);
+}
+
+async function measureTeaching(pairs: string[][]): Promise<void> {
+  const open = async (page: Page, files: Parameters<Page["setInputFiles"]>[1][]): Promise<void> => {
+    await page.locator(".paper").waitFor();
+    await page.getByLabel("Open the gold circuit").setInputFiles(files[0]);
+    await page.getByLabel("Open the revised circuit").setInputFiles(files[1]);
+    await page.waitForTimeout(500);
+  };
+  await timeFreshly("first verdict", (page) => secondsUntil(page, ".headline.equivalent"));
+  await timeFreshly("first schematic", (page) => secondsUntil(page, ".paper"));
+  const gates = {
+    name: "gates.bench",
+    mimeType: "text/plain",
+    buffer: Buffer.from(randomGates(200)),
+  };
+  await timeFreshly("200 gates laid out and drawn", async (page) => {
+    await open(page, [gates, gates]);
+    await secondsUntil(page, ".drawn:not(.stale) [aria-busy=false]", "Check");
+    let seconds = 0;
+    console.log(
+      await frameGaps(
+        page,
+        async () => (seconds = await secondsUntil(page, "[data-kind=nor]", "Gold")),
+      ),
+    );
+    return seconds;
+  });
+  for (const files of pairs) {
+    const native = await fastest(() => timeNatively(files));
+    await timeFreshly(
+      `natively ${native.toFixed(2)} s, from Check to the verdict`,
+      async (page) => {
+        await open(page, files);
+        let seconds = 0;
+        console.log(
+          await frameGaps(
+            page,
+            async () => (seconds = await secondsUntil(page, ".headline.equivalent", "Check")),
+          ),
+        );
+        return seconds;
+      },
+    );
+  }
+}
+
 const [site, browser] = [await serveIsolated(binary), await launch()];
 try {
-  for (const files of positionals.map((instance) => instance.split(",").map(located))) {
+  const instances = positionals.map((instance) => instance.split(",").map(located));
+  if (flags.teaching) {
+    await measureTeaching(instances);
+  }
+  for (const files of flags.teaching ? [] : instances) {
     if (flags.page) {
       const page = await browser.newPage();
       await measurePage(page, files[0]);

@@ -53,15 +53,22 @@ async function buildPackage(): Promise<void> {
 
 async function buildPage(): Promise<void> {
   const options = { ...common, minify: true, outdir: pageFolder };
-  const examples = { ".v": "text", ".blif": "text", ".bench": "text" } as const;
+  const examples = { ".v": "text", ".blif": "text", ".bench": "text", ".toml": "text" } as const;
   const { metafile } = await build({
     ...options,
-    entryPoints: { page: "src/page.tsx", "yosys-worker": "src/run/yosys-worker.ts" },
+    entryPoints: {
+      page: "src/page.tsx",
+      "yosys-worker": "src/run/yosys-worker.ts",
+      "layout-worker": "src/schematic/layout-worker.ts",
+    },
     loader: { ...examples, ".woff2": "file" },
   });
   await build({
     ...options,
-    entryPoints: { "fastlec-miter": "src/embed/element.tsx" },
+    entryPoints: {
+      "fastlec-miter": "src/embed/element.tsx",
+      "fastlec-exercise": "src/exercise/element.tsx",
+    },
     loader: { ".css": "text" },
   });
   cpSync(join(www, "public"), pageFolder, { recursive: true });

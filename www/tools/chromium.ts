@@ -14,6 +14,10 @@ export type { Browser, BrowserContextOptions, Locator, Page } from "playwright-c
 
 export const ROOT = join(import.meta.dirname, "../..");
 
+export const BINARY = process.env.FASTLEC ?? join(ROOT, "target/debug/fastlec");
+/** The accessibility checker, as a script for a page. */
+export const AXE = join(ROOT, "www/node_modules/axe-core/axe.min.js");
+
 /** Without these Chromium calls home at every start. */
 const QUIET = [
   "--disable-gpu",
@@ -24,13 +28,13 @@ const QUIET = [
   "--disable-sync",
 ];
 
-function findChromium(): string {
+/** The program that an environment variable names, or else the first of `names` on the PATH. */
+export function findBrowser(variable: string, names: string[]): string {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
   const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
+  const found = process.env[variable] ?? candidates.find((path) => existsSync(path));
   if (!found) {
-    throw new Error("Chromium is not on the PATH; install it, or set CHROMIUM to its file");
+    throw new Error(`${names[0]} is not on the PATH; install it, or set ${variable} to its file`);
   }
   return found;
 }
@@ -38,7 +42,8 @@ function findChromium(): string {
 /** With `hasWebGpu`, pages get a software adapter. */
 export function launch(hasWebGpu = false): Promise<Browser> {
   const args = hasWebGpu ? [...QUIET, "--enable-unsafe-webgpu"] : QUIET;
-  return chromium.launch({ executablePath: findChromium(), args });
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  return chromium.launch({ executablePath: findBrowser("CHROMIUM", names), args });
 }
 
 export interface Site {

@@ -16,7 +16,12 @@ pub fn bundle(shell: &Shell) -> anyhow::Result<()> {
         shell.path_exists("web/generated/threads"),
         "there is no WebAssembly yet\n  help: run `cargo xtask web`"
     );
-    script(shell, "build")
+    script(shell, "build")?;
+    eprintln!(
+        "The page is in www/dist, and the npm package in web/dist. To open the page, run\n    \
+         cargo run --release -- serve"
+    );
+    Ok(())
 }
 
 /// Installs the tools of `www/package.json`, unless they are newer than the lock file.
@@ -51,9 +56,21 @@ fn install_own_node(shell: &Shell) -> anyhow::Result<()> {
     npm(shell, &[&["install", "--no-save", &node, "npm@10"], QUIETLY].concat())
 }
 
+/// What the browser tests need besides Chromium. Yosys is their second opinion on schematics.
+fn test_tools() -> Vec<Package<'static>> {
+    let mut needed = vec![Package::providing("yosys", &["yosys"])];
+    if std::env::var_os("FIREFOX").is_none() {
+        needed.push(Package::providing("firefox-esr", &["firefox-esr", "firefox"]));
+    }
+    needed
+}
+
 /// Runs a script of `www/package.json`.
 pub fn script(shell: &Shell, name: &str) -> anyhow::Result<()> {
     install(shell)?;
+    if name == "test" {
+        packages::require(shell, &test_tools())?;
+    }
     npm(shell, &["run", name])
 }
 

@@ -1,13 +1,16 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 
 import { type Role, messageOf } from "../../../web/js/errors.js";
+import { Heading } from "../run/Headline.js";
+import { type Control, advise } from "../run/advice.js";
 import { DEFAULT_RECIPE } from "../run/problem.js";
 import { Icon } from "../ui/Icon.js";
 import { Toggle } from "../ui/controls.js";
+import { Drawing } from "./Drawing.js";
 import { FilePane, type Remark } from "./FilePane.js";
 import { Generator } from "./Generator.js";
-import { OptionsPanel } from "./OptionsPanel.js";
+import { OptionsPanel, focusControl } from "./OptionsPanel.js";
 import { Result } from "./Result.js";
 import * as desk from "./desk.js";
 import { EXAMPLES } from "./examples.js";
@@ -26,7 +29,7 @@ function remarkFor(role: Role): Remark | null {
     return line && fileIndex >= 0 ? { fileIndex, line, message, severity } : null;
   };
   if (outcome?.kind === "refused" && outcome.error.role === role) {
-    return at(outcome.error.file, outcome.error.line, outcome.error.message, "error");
+    return at(outcome.error.file, outcome.error.line, advise(outcome.error.message).text, "error");
   }
   const suspect = outcome?.kind === "report" && role === "revised" && outcome.report.suspects.at(0);
   return suspect
@@ -41,6 +44,12 @@ function remarkFor(role: Role): Remark | null {
 
 export function CheckView(): VNode {
   const [hasOptions, setHasOptions] = useState(false);
+  const [sought, seek] = useState<{ control: Control } | null>(null);
+  const showControl = (control: Control): void => {
+    setHasOptions(true);
+    seek({ control });
+  };
+  useEffect(() => (sought ? focusControl(sought.control) : undefined), [sought]);
   const [run, recipe, files] = [desk.run.value, desk.recipe.value, desk.files.value];
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
@@ -59,7 +68,7 @@ export function CheckView(): VNode {
           <Toggle
             key={title}
             isOn={files === example && !recipe}
-            onClick={() => desk.checkFiles(example)}
+            onClick={() => desk.checkExample(example)}
           >
             {title}
           </Toggle>
@@ -79,12 +88,16 @@ export function CheckView(): VNode {
         <FilePane
           role="revised"
           title="Revised"
-          hint="Leave this empty if the gold circuit is a miter."
+          hint={
+            desk.isMiter.value
+              ? "Empty, since the gold circuit is a miter."
+              : "Type, paste or drop the circuit to compare it with."
+          }
           remark={remarkFor("revised")}
         />
       </div>
       <div class="actions">
-        {run?.isRunning ? (
+        {run?.isRunning && !run.isUnasked ? (
           <button type="button" class="main" onClick={() => run.cancel()}>
             Cancel
           </button>
@@ -97,6 +110,19 @@ export function CheckView(): VNode {
           Options
         </button>
         <ShareButton />
+        <button type="button" disabled={desk.journal.past.value.length === 0} onClick={desk.undo}>
+          <Icon name="undo" /> Undo
+        </button>
+        {desk.journal.future.value.length > 0 && (
+          <button type="button" onClick={desk.redo}>
+            <Icon name="redo" /> Redo
+          </button>
+        )}
+        {run?.isRunning && run.isUnasked && (
+          <button type="button" onClick={() => run.cancel()}>
+            Cancel
+          </button>
+        )}
       </div>
       {hasOptions && <OptionsPanel />}
       {desk.notice.value && (
@@ -104,8 +130,33 @@ export function CheckView(): VNode {
           {desk.notice.value}
         </p>
       )}
-      {run && <Result run={run} />}
+      {desk.risk.value && (
+        <p class="card notice" role="status">
+          {desk.risk.value}
+        </p>
+      )}
+      {desk.lacksRevised.value && <LacksRevised />}
+      {run && <Result run={run} onControl={showControl} />}
+      <Drawing />
     </main>
+  );
+}
+
+function LacksRevised(): VNode {
+  return (
+    <section class="card result" aria-label="Result">
+      <header>
+        <Heading
+          look=""
+          icon="question"
+          title="Revised needs a circuit"
+          detail="Put the circuit to compare into the Revised pane. If Gold is a miter, whose outputs should always be 0, it can be checked alone."
+        />
+        <button type="button" onClick={desk.checkAsMiter}>
+          Check Gold as a miter
+        </button>
+      </header>
+    </section>
   );
 }
 
@@ -115,7 +166,7 @@ function ShareButton(): VNode {
   const [isCopied, setIsCopied] = useState(false);
   const share = async (): Promise<void> => {
     const link = await desk.shareLink();
-    history.replaceState(null, "", link);
+    desk.showLink(link);
     try {
       await navigator.clipboard.writeText(link);
       setIsCopied(true);

@@ -16,7 +16,7 @@ const KINDS: Record<OutputKind, string> = {
 
 const MOST_ROWS = 8;
 const MOST_NAMES = 12;
-/** Wider numbers mean nothing in decimal. */
+/** Wider numbers mean nothing in decimal, and are too long in binary. */
 const MOST_DECIMAL_BITS = 32;
 
 export function Rest({ count }: { count: number }): VNode | null {
@@ -25,10 +25,13 @@ export function Rest({ count }: { count: number }): VNode | null {
 
 const isBinary = (value: string): boolean => value.startsWith("0b");
 
+function inBinary(value: string, width: number): string {
+  return isBinary(value) ? value : `0b${BigInt(value).toString(2).padStart(width, "0")}`;
+}
+
 /** A bus with an x or a z is in binary, and the value beside it has to be so too. */
 function alike(value: string, width: number, other = ""): string {
-  const needsBinary = isBinary(other) && !isBinary(value);
-  return needsBinary ? `0b${BigInt(value).toString(2).padStart(width, "0")}` : value;
+  return isBinary(other) ? inBinary(value, width) : value;
 }
 
 interface ValueProps {
@@ -39,20 +42,29 @@ interface ValueProps {
   isGold?: boolean;
 }
 
-/** A value, with the digits marked in which `other` differs. An x of the gold design never does. */
-function Value({ value, width, other, isGold = false }: ValueProps): VNode {
-  const [own, others] = [alike(value, width, other), other && alike(other, width, value)];
-  const digits = [...own].map((digit, index) =>
+/** Digits, with those marked in which `others` differ. An x of the gold design never does. */
+function marked(own: string, others: string | undefined, isGold: boolean): (VNode | string)[] {
+  return [...own].map((digit, index) =>
     others && others[index] !== digit && (isGold ? digit : others[index]) !== "x" ? (
       <mark key={index}>{digit}</mark>
     ) : (
       digit
     ),
   );
+}
+
+function Value({ value, width, other, isGold = false }: ValueProps): VNode {
+  const digits = marked(alike(value, width, other), other && alike(other, width, value), isGold);
   const hasDecimal = width > 1 && width <= MOST_DECIMAL_BITS && !isBinary(value);
   return (
     <td>
-      {digits} {hasDecimal && <span class="note">({Number(value)})</span>}
+      {digits}{" "}
+      {hasDecimal && (
+        <>
+          = {marked(inBinary(value, width), other && inBinary(other, width), isGold)}{" "}
+          <span class="note">({Number(value)})</span>
+        </>
+      )}
     </td>
   );
 }
@@ -89,7 +101,8 @@ export function Inputs({ inputs, assignment, inputs_that_matter: matter }: Count
   );
 }
 
-export function Differences({ differences, trace }: Counterexample): VNode {
+export function Differences(props: Counterexample & { titles?: [string, string] }): VNode {
+  const { differences, trace, titles = ["gold", "revised"] } = props;
   return (
     <section>
       <h3>{trace ? `In cycle ${grouped(trace.cycles.length)} they give` : "They give"}</h3>
@@ -99,12 +112,14 @@ export function Differences({ differences, trace }: Counterexample): VNode {
           return (
             <tbody key={index}>
               <tr>
-                <th scope="row">{revised === null ? what : `gold ${what}`}</th>
+                <th scope="row">{revised === null ? what : `${titles[0]} ${what}`}</th>
                 <Value value={gold} width={width} other={revised ?? undefined} isGold />
               </tr>
               {revised !== null && (
                 <tr>
-                  <th scope="row">revised {what}</th>
+                  <th scope="row">
+                    {titles[1]} {what}
+                  </th>
                   <Value value={revised} width={width} other={gold} />
                 </tr>
               )}

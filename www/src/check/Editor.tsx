@@ -2,11 +2,14 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { simpleMode } from "@codemirror/legacy-modes/mode/simple-mode";
 import { setDiagnostics } from "@codemirror/lint";
-import { EditorState, type Extension } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { Compartment, EditorState, type Extension } from "@codemirror/state";
+import { Decoration, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import type { Signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+
+import type { Place } from "../schematic/written.js";
 
 /** A remark on one line. */
 export interface Mark {
@@ -20,7 +23,11 @@ interface Props {
   hint: string;
   text: string;
   marks: Mark[];
-  onChange: (text: string) => void;
+  /** Without this, the text cannot be edited. */
+  onChange?: (text: string) => void;
+  /** The line that is lit both here and in the schematic, and which file this is. */
+  pointed?: Signal<Place | null>;
+  source?: Omit<Place, "line">;
 }
 
 /** One loose grammar colours Verilog, BLIF, BENCH and AIGER alike. */
@@ -46,11 +53,26 @@ const colours = HighlightStyle.define([
   { tag: tags.number, color: "var(--good)" },
 ]);
 
-export function Editor({ label, hint, text, marks, onChange }: Props): VNode {
+const litLine = new Compartment();
+
+export function Editor({ label, hint, text, marks, onChange, pointed, source }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView | null>(null);
-  const latest = useRef({ onChange, text: null as string | null });
-  latest.current.onChange = onChange;
+  const latest = useRef({ onChange, source, text: null as string | null });
+  Object.assign(latest.current, { onChange, source });
+  const place = pointed?.value;
+  const line =
+    place && place.side === source?.side && [source.file, ""].includes(place.file)
+      ? place.line
+      : null;
+  const point = (position: number | null): void => {
+    const { source } = latest.current;
+    const own = position === null ? undefined : view.current?.state.doc.lineAt(position).number;
+    const now = pointed?.peek();
+    if (pointed && source && (own !== now?.line || source.side !== now?.side)) {
+      pointed.value = own ? { ...source, line: own } : null;
+    }
+  };
 
   const extensions = (): Extension[] => [
     lineNumbers(),
@@ -60,12 +82,21 @@ export function Editor({ label, hint, text, marks, onChange }: Props): VNode {
     placeholder(hint),
     netlists,
     syntaxHighlighting(colours),
-    EditorView.contentAttributes.of({ "aria-label": label }),
+    EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+    EditorState.readOnly.of(!onChange),
+    litLine.of([]),
+    EditorView.domEventHandlers({
+      mousemove: ({ clientX: x, clientY: y }, own) => point(own.posAtCoords({ x, y })),
+      mouseleave: () => point(null),
+      keyup: (_, own) => point(own.state.selection.main.head),
+      blur: () => queueMicrotask(() => point(null)),
+    }),
     // A dropped file replaces the whole circuit, which the pane around the editor sees to.
     EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
     EditorView.updateListener.of(({ docChanged, state }) => {
       if (docChanged) {
-        latest.current.onChange((latest.current.text = state.doc.toString()));
+        latest.current.text = state.doc.toString();
+        latest.current.onChange?.(latest.current.text);
       }
     }),
   ];
@@ -86,8 +117,34 @@ export function Editor({ label, hint, text, marks, onChange }: Props): VNode {
       showMarks(view.current, marks);
     }
   }, [JSON.stringify(marks)]);
+  useLayoutEffect(() => {
+    if (view.current) {
+      showLine(view.current, line);
+    }
+  }, [line, text]);
 
   return <div class="editor" ref={frame} />;
+}
+
+function showLine(view: EditorView, line: number | null): void {
+  const { doc } = view.state;
+  const start = line && line <= doc.lines ? doc.line(line).from : null;
+  const lit = start === null ? [] : [Decoration.line({ class: "pointed" }).range(start)];
+  view.dispatch({ effects: litLine.reconfigure(EditorView.decorations.of(Decoration.set(lit))) });
+  if (start !== null && !view.hasFocus) {
+    reveal(view, start);
+  }
+}
+
+/** Scrolls the editor alone, where `scrollIntoView` would move the page as well. */
+function reveal(view: EditorView, position: number): void {
+  const [{ top, bottom }, { scrollTop, clientHeight }] = [
+    view.lineBlockAt(position),
+    view.scrollDOM,
+  ];
+  if (bottom < scrollTop || top > scrollTop + clientHeight) {
+    view.scrollDOM.scrollTop = top - clientHeight / 2;
+  }
 }
 
 function showMarks(view: EditorView, marks: Mark[]): void {
@@ -97,9 +154,8 @@ function showMarks(view: EditorView, marks: Mark[]): void {
     return { from: from + Math.max(0, text.search(/\S/)), to, message, severity };
   });
   view.dispatch(setDiagnostics(view.state, diagnostics));
-  if (diagnostics.length > 0) {
-    // Scrolls the editor alone, where `scrollIntoView` would move the page as well.
-    const { top } = view.lineBlockAt(diagnostics[0].from);
-    view.scrollDOM.scrollTop = top - view.scrollDOM.clientHeight / 2;
+  // A mark that comes while typing must not move the text from under the cursor.
+  if (diagnostics.length > 0 && !view.hasFocus) {
+    reveal(view, diagnostics[0].from);
   }
 }

@@ -1,17 +1,26 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 
-import type { Role } from "../../../web/js/errors.js";
 import { textFile } from "../run/problem.js";
+import type { Side } from "../schematic/written.js";
 import { Icon, IconButton } from "../ui/Icon.js";
-import { counted, fileSize } from "../ui/numbers.js";
+import { fileSize } from "../ui/numbers.js";
 import { Editor, type Mark } from "./Editor.js";
-import { addFiles, changeFiles, files, openFiles, removeFile } from "./desk.js";
+import {
+  addFiles,
+  changeFiles,
+  files,
+  openFiles,
+  pointed,
+  removeFile,
+  renameFile,
+  typeFiles,
+} from "./desk.js";
 
 const MOST_EDITED_BYTES = 4_000_000;
 
 /** A file's text, unless it is binary or too large to edit. Until edited, its bytes are checked. */
-function editableText(bytes: Uint8Array): string | null {
+export function editableText(bytes: Uint8Array): string | null {
   const start = String.fromCharCode(...bytes.subarray(0, 4));
   if (bytes.length > MOST_EDITED_BYTES || start === "aig " || start.startsWith("\x1f\x8b")) {
     return null;
@@ -57,7 +66,7 @@ export interface Remark extends Mark {
 }
 
 interface Props {
-  role: Role;
+  role: Side;
   title: string;
   hint: string;
   remark: Remark | null;
@@ -82,7 +91,7 @@ export function FilePane({ role, title, hint, remark }: Props): VNode {
   const [isTarget, setIsTarget] = useState(false);
   const label = `the ${role} circuit`;
   const onEdit = (edited: string): void =>
-    changeFiles({ [role]: own.toSpliced(index, 1, textFile(file?.name ?? role, edited)) });
+    typeFiles(role, own.toSpliced(index, 1, textFile(file?.name ?? role, edited)));
   const onDrop = (event: DragEvent): void => {
     setIsTarget(false);
     if (event.dataTransfer?.files.length) {
@@ -103,7 +112,26 @@ export function FilePane({ role, title, hint, remark }: Props): VNode {
     >
       <header>
         <h2>{title}</h2>
-        <span class="name">{own.length > 1 ? counted(own.length, "file") : file?.name}</span>
+        {file ? (
+          <input
+            key={file.name}
+            type="text"
+            class="name"
+            aria-label={`Name of the ${role} file`}
+            title="Rename this file"
+            spellcheck={false}
+            defaultValue={file.name}
+            onChange={({ currentTarget: field }) => {
+              const name = field.value.trim();
+              // A name that is refused leaves the old one. An accepted one makes the field anew.
+              field.value = file.name;
+              renameFile(role, index, name);
+              choose(files.value[role]?.[index].name);
+            }}
+          />
+        ) : (
+          <span class="name" />
+        )}
         <FileChooser
           verb="Open"
           label={`Open ${label}`}
@@ -150,7 +178,13 @@ export function FilePane({ role, title, hint, remark }: Props): VNode {
           <p class="note">Binary and very large files are not shown here.</p>
         </div>
       ) : (
-        <Editor key={index} {...{ label, hint, text, marks }} onChange={onEdit} />
+        <Editor
+          key={index}
+          {...{ label, hint, text, marks }}
+          onChange={onEdit}
+          pointed={pointed}
+          source={{ side: role, file: file?.name ?? "" }}
+        />
       )}
     </section>
   );

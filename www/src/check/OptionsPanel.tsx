@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 
 import type { Role } from "../../../web/js/errors.js";
 import type { EngineName, Values } from "../../../web/js/options.js";
+import type { Control } from "../run/advice.js";
 import type { Settings } from "../run/problem.js";
 import { IconButton } from "../ui/Icon.js";
 import { Choice, Switch, Toggle } from "../ui/controls.js";
@@ -28,6 +29,13 @@ function writeValues(values: Values = {}): string {
   return Object.entries(values)
     .map(([name, value]) => `${name}=${value}`)
     .join(" ");
+}
+
+/** Puts the focus on the control with this label, in the open panel. */
+export function focusControl(label: Control): void {
+  const fields = [...document.querySelectorAll("#options .field")];
+  const field = fields.find((own) => own.firstElementChild?.textContent === label);
+  field?.querySelector<HTMLElement>("input, select, button")?.focus();
 }
 
 export function OptionsPanel(): VNode {

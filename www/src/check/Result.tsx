@@ -1,15 +1,13 @@
 import type { VNode } from "preact";
-import { useMemo } from "preact/hooks";
 
 import type { Findings } from "../../../web/js/protocol.js";
-import type { Counterexample, Report } from "../../../web/js/report.js";
-import { CircuitView } from "../circuit/CircuitView.js";
-import type { Graph } from "../circuit/graph.js";
-import { assignmentScene } from "../circuit/scene.js";
+import type { Report } from "../../../web/js/report.js";
 import { Headline } from "../run/Headline.js";
+import { type Control, advise } from "../run/advice.js";
 import type { Run } from "../run/run.js";
 import { Icon } from "../ui/Icon.js";
 import { Swatch } from "../ui/controls.js";
+import { download } from "../ui/download.js";
 import { engineColour, engineLabel } from "../ui/engines.js";
 import { grouped } from "../ui/numbers.js";
 import { Differences, Inputs, Suspects } from "./Counterexample.js";
@@ -17,11 +15,18 @@ import { Cycles } from "./Cycles.js";
 import { Formulas } from "./Formulas.js";
 import { Assumptions, Relation } from "./Premises.js";
 
-export function Result({ run }: { run: Run }): VNode {
+interface Props {
+  run: Run;
+  /** Takes the visitor to a control that an error's help speaks of. */
+  onControl: (control: Control) => void;
+}
+
+export function Result({ run, onControl }: Props): VNode {
   const [outcome, graph] = [run.outcome.value, run.graph.value];
   const findings = outcome?.kind === "report" ? outcome : null;
   const counterexample = findings?.report.counterexample;
   const trace = counterexample?.trace;
+  const controls = outcome?.kind === "refused" ? advise(outcome.error.message).controls : [];
   void run.steps.value;
   return (
     <section class="card result" aria-label="Result">
@@ -34,6 +39,15 @@ export function Result({ run }: { run: Run }): VNode {
           </a>
         )}
       </header>
+      {controls.length > 0 && (
+        <div class="chips remedies">
+          {controls.map((control) => (
+            <button key={control} type="button" onClick={() => onControl(control)}>
+              Options: {control}
+            </button>
+          ))}
+        </div>
+      )}
       {!outcome && graph && (
         <progress
           aria-label="Outputs proved"
@@ -44,7 +58,7 @@ export function Result({ run }: { run: Run }): VNode {
       {findings && findings.report.warnings.length > 0 && (
         <ul class="warnings">
           {findings.report.warnings.map((warning) => (
-            <li key={warning}>warning: {warning}</li>
+            <li key={warning}>warning: {advise(warning).text}</li>
           ))}
         </ul>
       )}
@@ -61,16 +75,8 @@ export function Result({ run }: { run: Run }): VNode {
           <Assumptions {...findings.report} />
         </div>
       )}
-      {/* The graph is of one cycle, so a trace cannot be shown on it. */}
-      {graph && counterexample && !trace && <Lit graph={graph} counterexample={counterexample} />}
     </section>
   );
-}
-
-function download(name: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 function Downloads({ report, saved }: Findings): VNode {
@@ -169,22 +175,5 @@ function Key({ parts }: Parts): VNode {
           ),
       )}
     </div>
-  );
-}
-
-const MOST_LIT = 1500;
-
-/** The counterexample on the circuit; in a large one, on the logic nearest its failing output. */
-function Lit({ graph, counterexample }: { graph: Graph; counterexample: Counterexample }): VNode {
-  const { assignment, output } = counterexample;
-  const scene = useMemo(() => assignmentScene(graph, assignment), [graph, assignment]);
-  const nodes = useMemo(() => {
-    const failing = scene.links?.[0] ?? graph.roots;
-    return graph.size > MOST_LIT ? graph.cone(failing, MOST_LIT) : undefined;
-  }, [scene]);
-  return (
-    <CircuitView {...{ graph, scene, nodes }}>
-      <div class="banner">Amber carries 1{nodes && `; the logic nearest ${output}`}</div>
-    </CircuitView>
   );
 }

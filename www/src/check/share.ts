@@ -10,51 +10,44 @@ import type { Role } from "../../../web/js/errors.js";
 import type { Values } from "../../../web/js/options.js";
 import { DEFAULT_RECIPE, type Files, type Recipe, type Settings } from "../run/problem.js";
 import { ENGINES } from "../ui/engines.js";
+import { DAMAGED, LONGEST_LINK, fromBase64, pack, toBase64, unpack } from "./packing.js";
 
 /** A generated pair travels as its recipe, and has no files. */
 export interface Shared {
   files: Files;
   recipe: Recipe | null;
   settings: Settings;
+  /** Whether a gold circuit without a revised one is meant as a miter. */
+  isMiter: boolean;
 }
 
 const VERSIONS = ["1", "2"];
 const ROLES: Role[] = ["gold", "revised", "map", "liberty"];
-/** Chromium's limit on an address is two megabytes. */
-const LONGEST_LINK = 2_000_000;
-const MOST_INFLATED_BYTES = 64 << 20;
 
-function toBase64(bytes: Uint8Array): string {
-  const binary = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
-  return btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
-}
-
-function fromBase64(text: string): Uint8Array<ArrayBuffer> {
-  const binary = atob(text.replaceAll("-", "+").replaceAll("_", "/"));
-  return Uint8Array.from(binary, (character) => character.charCodeAt(0));
+/** The JSON of a link, and of stored work. */
+export function spelledOut({ files, recipe, settings, isMiter }: Shared): object {
+  // An empty pane is no circuit, but an empty header may still be included.
+  const packed = Object.entries(recipe ? {} : files).flatMap(([role, own]) =>
+    own
+      .filter(({ bytes }) => bytes.length > 0 || own.length > 1)
+      .map(({ name, bytes }) => ({ role, name, data: toBase64(bytes) })),
+  );
+  return { files: packed, recipe, settings, isMiter };
 }
 
 /** The query of a link to `shared`. */
-export async function encode({ files, recipe, settings }: Shared): Promise<string> {
+export async function encode(shared: Shared): Promise<string> {
   const tooLarge = new Error("These files are too large for a link. Send them as files instead.");
-  // An empty pane is no circuit, but an empty header may still be included.
-  const present = Object.entries(files).flatMap(([role, own]) =>
-    own
-      .filter(({ bytes }) => bytes.length > 0 || own.length > 1)
-      .map((file) => ({ role, ...file })),
-  );
-  if (present.some(({ bytes }) => bytes.length > 4 * LONGEST_LINK)) {
+  const designs = Object.values(shared.recipe ? {} : shared.files);
+  if (designs.flat().some(({ bytes }) => bytes.length > 4 * LONGEST_LINK)) {
     throw tooLarge;
   }
-  const packed = present.map(({ role, name, bytes }) => ({ role, name, data: toBase64(bytes) }));
-  const json = new Blob([JSON.stringify({ files: packed, recipe, settings })]);
-  const deflated = new Response(json.stream().pipeThrough(new CompressionStream("deflate")));
-  const data = toBase64(new Uint8Array(await deflated.arrayBuffer()));
+  const data = await pack(spelledOut(shared));
   if (data.length > LONGEST_LINK) {
     throw tooLarge;
   }
-  const hasSeveral = Object.values(files).some((own) => own.length > 1);
-  const hasReading = Object.values(readingOptions(settings)).some(Boolean);
+  const hasSeveral = designs.some((own) => own.length > 1);
+  const hasReading = Object.values(readingOptions(shared.settings)).some(Boolean);
   return `v=${hasSeveral || hasReading ? 2 : 1}&d=${data}`;
 }
 
@@ -63,27 +56,18 @@ export async function decode(query: URLSearchParams): Promise<Shared> {
     throw new Error("This link was made by a newer FastLEC, and this page cannot read it.");
   }
   try {
-    return sanitised(await inflate(fromBase64(query.get("d") ?? "")));
+    return sanitised(await unpack(query.get("d") ?? ""));
   } catch {
-    throw new Error("This link is damaged. It may have been cut short on its way to you.");
+    throw new Error(DAMAGED);
   }
-}
-
-function inflate(bytes: Uint8Array<ArrayBuffer>): Promise<unknown> {
-  let total = 0;
-  const limit = new TransformStream<Uint8Array, Uint8Array>({
-    transform: (chunk, output) =>
-      (total += chunk.length) > MOST_INFLATED_BYTES ? output.error() : output.enqueue(chunk),
-  });
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Response(inflated.pipeThrough(limit)).json();
 }
 
 type Fields = Record<string, unknown>;
 
 /** Only known fields of the right types: a link is anybody's text. */
-function sanitised(json: unknown): Shared {
-  const { files, recipe, settings } = json as {
+export function sanitised(json: unknown): Shared {
+  const { files, recipe, settings, isMiter } = json as {
+    isMiter: unknown;
     files: Fields[];
     recipe: unknown;
     settings: Fields;
@@ -95,6 +79,8 @@ function sanitised(json: unknown): Shared {
   const { engines, match } = settings;
   return {
     files: unpacked,
+    // The first links did not say, and one circuit was then always a miter.
+    isMiter: typeof isMiter === "boolean" ? isMiter : !unpacked.revised,
     recipe: recipe ? { ...DEFAULT_RECIPE, ...like(DEFAULT_RECIPE, recipe as Fields) } : null,
     settings: {
       ...like({ timeout: 0, top: "", noSweep: false, allOutputs: false }, settings),

@@ -5,7 +5,8 @@ import type { NodeId } from "../../../web/js/events.js";
 import { IconButton } from "../ui/Icon.js";
 import { counted } from "../ui/numbers.js";
 import { themeChanges } from "../ui/theme.js";
-import type { Graph } from "./graph.js";
+import { usePageKeys } from "../ui/usePageKeys.js";
+import { type Graph, wordOf } from "./graph.js";
 import { layOut } from "./layout.js";
 import type { Scene } from "./scene.js";
 import { Viewport } from "./viewport.js";
@@ -68,6 +69,7 @@ export function CircuitView(props: Props): VNode {
       action(viewport);
     }
   };
+  usePageKeys(ownsScrolling, onKeyDown);
   const isOnRight = hover && hover.x > (canvas.current?.clientWidth ?? 0) / 2;
 
   return (
@@ -103,5 +105,5 @@ export function CircuitView(props: Props): VNode {
 
 function describe(graph: Graph, { values }: Scene, node: NodeId): string {
   const formula = graph.isGate(node) ? ` = ${graph.formula(node)}` : "";
-  return graph.name(node) + formula + (values ? ` = ${values[node] & 1}` : "");
+  return graph.name(node) + formula + (values ? ` = ${wordOf(graph.shown(node), values) & 1}` : "");
 }

@@ -11,25 +11,49 @@ export const GOLD = 1;
 export const REVISED = 2;
 export const SHARED = GOLD | REVISED;
 
+const PREFIXES = ["gold.", "revised."];
+
 export class Graph {
   readonly size: number;
   readonly inputs: string[];
   readonly outputs: Netlist["outputs"];
   /** The pairs that are compared: the outputs, or what the top of a ready-made miter compares. */
   readonly compared: [Literal, Literal][];
+  readonly modules: Netlist["modules"];
   readonly sides: Uint8Array;
   private readonly fanins: Uint32Array;
+  private readonly wires: Netlist["wires"];
+  /** The output that each node drives. */
   private readonly labels = new Map<NodeId, { name: string; literal: Literal }>();
+  /** What each gate is called, if it is an output or a named wire of either design. */
+  private readonly names = new Map<NodeId, { name: string; literal: Literal }>();
 
-  constructor({ fanins, inputs, outputs }: Netlist) {
+  constructor({ fanins, inputs, outputs, wires, modules }: Netlist) {
+    this.wires = wires;
+    this.modules = modules;
     this.fanins = fanins;
     this.size = fanins.length / 2;
     this.inputs = inputs;
     this.outputs = outputs;
     this.compared = outputs.flatMap(({ pair }) => (pair[1] === 0 ? this.split(pair[0]) : [pair]));
     this.sides = this.findSides();
+    const call = (name: string, literal: Literal, side: number, isOfBoth = false): void => {
+      const prefix = modules.length > 1 && !isOfBoth ? PREFIXES[side] : "";
+      this.names.set(nodeOf(literal), { name: prefix + name, literal });
+    };
+    // The last name wins, so an output comes before a wire, and a top module's wire before others.
+    for (const isInner of [true, false]) {
+      wires.forEach((own, side) =>
+        own.forEach(
+          ([name, literal]) => name.includes(".") === isInner && call(name, literal, side),
+        ),
+      );
+    }
     for (const { name, pair } of outputs) {
-      pair.forEach((literal) => this.labels.set(nodeOf(literal), { name, literal }));
+      pair.forEach((literal, side) => {
+        this.labels.set(nodeOf(literal), { name, literal });
+        call(name, literal, side, pair[0] === pair[1]);
+      });
     }
   }
 
@@ -59,22 +83,53 @@ export class Graph {
     return this.isGate(node) ? this.labels.get(node)?.name : this.inputs[node - 1];
   }
 
-  /** Whether a gate is the complement of the output that it drives. */
-  drivesInverted(node: NodeId): boolean {
-    return this.isGate(node) && isComplemented(this.labels.get(node)?.literal ?? 0);
+  /**
+   * Whether a gate's name is that of its complement. Such a gate is shown as a NAND or an XNOR, so
+   * that its value is always that of its name.
+   */
+  isInverted(node: NodeId): boolean {
+    return this.isGate(node) && isComplemented(this.names.get(node)?.literal ?? 0);
+  }
+
+  /** The literal that a node's name stands for. */
+  shown(node: NodeId): Literal {
+    return 2 * node + Number(this.isInverted(node));
   }
 
   name(node: NodeId): string {
-    return node === 0 ? "0" : this.isGate(node) ? `n${node}` : this.inputs[node - 1];
+    const own = this.isGate(node)
+      ? (this.names.get(node)?.name ?? `n${node}`)
+      : this.inputs[node - 1];
+    return node === 0 ? "0" : own;
   }
 
   literalName(literal: Literal): string {
-    return literal === 1 ? "1" : (isComplemented(literal) ? "¬" : "") + this.name(nodeOf(literal));
+    const node = nodeOf(literal);
+    return literal === 1 ? "1" : (literal === this.shown(node) ? "" : "¬") + this.name(node);
   }
 
+  /** What a gate's name equals. */
   formula(gate: NodeId): string {
     const [a, b] = [0, 1].map((index) => this.literalName(this.fanin(gate, index)));
-    return this.isXor(gate) ? `${b} ⊕ ${a}` : `${a} ∧ ${b}`;
+    const plain = this.isXor(gate) ? `${b} ⊕ ${a}` : `${a} ∧ ${b}`;
+    return this.isInverted(gate) ? `¬(${plain})` : plain;
+  }
+
+  /** The nodes of a port, a wire or a whole bus of either design, or the node called like `n12`. */
+  find(name: string): NodeId[] {
+    const fits = (own: string): boolean => own === name || own.replace(/\[\d+\]$/, "") === name;
+    const ofSide = (own: string, side: number): boolean => fits(own) || fits(PREFIXES[side] + own);
+    const named = [
+      ...this.outputs.flatMap(({ name, pair }) => pair.filter((_, side) => ofSide(name, side))),
+      ...this.inputs.flatMap((own, at) => (fits(own) ? [2 * (at + 1)] : [])),
+      ...this.wires.flatMap((own, side) =>
+        own
+          .filter(([wire]) => ofSide(wire, side) || fits(wire.split(".").at(-1) ?? ""))
+          .map(([, literal]) => literal),
+      ),
+    ];
+    const nodes = named.length > 0 ? named.map(nodeOf) : [Number(/^n?(\d+)$/.exec(name)?.[1])];
+    return [...new Set(nodes)].filter((node) => node > 0 && node < this.size);
   }
 
   /** Every node's value on 32 patterns, given a word for each input. */

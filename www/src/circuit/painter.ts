@@ -1,7 +1,7 @@
 /** Draws one frame of a circuit. Detail follows the zoom, and only what is in view is drawn. */
 
 import type { NodeId } from "../../../web/js/events.js";
-import { GOLD, type Graph, REVISED, isComplemented, nodeOf, wordOf } from "./graph.js";
+import { GOLD, type Graph, REVISED, nodeOf, wordOf } from "./graph.js";
 import type { Layout } from "./layout.js";
 import { INKS, type Scene, ink } from "./scene.js";
 
@@ -155,16 +155,16 @@ export class Painter {
           this.radius * 0.45 * (Math.sign(this.y(source) - this.y(other)) || pin - 0.5);
         const [x0, y0] = [this.x(source), this.y(source)];
         const [x1, y1] = [this.x(gate) - this.radius, this.y(gate) + (offset || 0)];
-        const path = values && wordOf(2 * source, values) ? high : plain;
+        const path = values && wordOf(this.graph.shown(source), values) ? high : plain;
         path.moveTo(x0, y0);
         path.bezierCurveTo((x0 + x1) / 2, y0, (x0 + x1) / 2, y1, x1, y1);
-        if (isComplemented(literal)) {
+        if (literal !== this.graph.shown(source)) {
           this.addBubble(bubbles, x1, y1, -1);
         }
       }
     }
     for (const node of this.visible) {
-      if (this.layout.x[node] === 1 && inks[node] !== ghost && this.graph.drivesInverted(node)) {
+      if (inks[node] !== ghost && this.graph.isInverted(node)) {
         this.addBubble(bubbles, this.x(node) + this.radius, this.y(node), 1);
       }
     }
@@ -234,7 +234,11 @@ export class Painter {
     for (const node of this.visible.filter((node) => inks[node] !== ink("ghost"))) {
       const kind = this.graph.isXor(node) ? "+" : this.graph.isGate(node) ? "&" : "";
       pen.fillStyle = this.colours[inks[node] === ink("node") ? "text" : "surface"];
-      pen.fillText(values ? String(values[node] & 1) : kind, this.x(node), this.y(node) + 0.5);
+      pen.fillText(
+        values ? String(wordOf(this.graph.shown(node), values) & 1) : kind,
+        this.x(node),
+        this.y(node) + 0.5,
+      );
     }
   }
 
@@ -260,14 +264,10 @@ export class Painter {
     }
   }
 
-  /** In the last column an inverted output has a bubble, and the label tells what is behind that. */
+  /** In the last column there is room for an output's value too. */
   private label(node: NodeId, isLast: boolean): string {
-    const name = shortened(this.graph.port(node) ?? "");
-    const [isInverted, { values }] = [this.graph.drivesInverted(node), this.scene];
-    if (!isLast) {
-      return isInverted ? `¬${name}` : name;
-    }
-    return values ? `${name}=${(values[node] & 1) ^ Number(isInverted)}` : name;
+    const [name, { values }] = [shortened(this.graph.port(node) ?? ""), this.scene];
+    return isLast && values ? `${name}=${wordOf(this.graph.shown(node), values) & 1}` : name;
   }
 }
 

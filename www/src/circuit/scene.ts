@@ -39,7 +39,9 @@ export function plainScene(graph: Graph): Scene {
 /** The circuit under one input, with the outputs that differ marked. */
 export function assignmentScene(graph: Graph, assignment: readonly boolean[]): Scene {
   const values = graph.simulate(assignment.map((value) => -Number(value)));
-  const inks = Uint8Array.from(values, (word) => ink(word ? "high" : "node"));
+  const inks = Uint8Array.from(values, (_, node) =>
+    ink(wordOf(graph.shown(node), values) ? "high" : "node"),
+  );
   const differing = [...graph.compared, ...graph.outputs.map(({ pair }) => pair)]
     .filter(([gold, revised]) => wordOf(gold, values) !== wordOf(revised, values))
     .map(([gold, revised]) => [nodeOf(gold), nodeOf(revised)] as const);

@@ -1,6 +1,7 @@
 import { type VNode, h } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
+import { Snippet } from "../ui/Snippet.js";
 import { Choice, Slider, Switch } from "../ui/controls.js";
 import { isDark, themeChanges } from "../ui/theme.js";
 
@@ -41,29 +42,24 @@ export function EmbedView(): VNode {
         />
         <Switch label="Plant a bug" value={bug} onChange={setBug} />
       </section>
-      <Snippet text={`<script type="module" src="${script}"></script>\n${tag}</fastlec-miter>`} />
+      <Snippet
+        label="Tag"
+        text={`<script type="module" src="${script}"></script>\n${tag}</fastlec-miter>`}
+      />
       {h("fastlec-miter", { generate, width, theme, bug: bug ? "" : undefined })}
       <h2>With circuits of your own</h2>
       <p>
         Name two files, or write them inside the tag. To host the script yourself, copy the folder
         that this page is served from.
       </p>
-      <Snippet text={OWN_CIRCUITS} />
+      <Snippet label="Tags with circuits" text={OWN_CIRCUITS} />
+      <h2>With an exercise</h2>
+      <p>An exercise that you write comes with a tag too.</p>
+      <div class="actions">
+        <a class="button" href="#exercises/new">
+          Write an exercise
+        </a>
+      </div>
     </main>
-  );
-}
-
-function Snippet({ text }: { text: string }): VNode {
-  const [copied, setCopied] = useState("");
-  const copy = (): void => void navigator.clipboard.writeText(text).then(() => setCopied(text));
-  return (
-    <div class="card snippet">
-      <pre>{text}</pre>
-      {isSecureContext && (
-        <button type="button" onClick={copy}>
-          {copied === text ? "Copied" : "Copy"}
-        </button>
-      )}
-    </div>
   );
 }

@@ -2,30 +2,41 @@
 
 import { type VNode, render } from "preact";
 
-import { InputError, type Role, messageOf } from "../../../web/js/errors.js";
+import type { Role } from "../../../web/js/errors.js";
 import type { EngineName } from "../../../web/js/options.js";
 import type { NamedBytes } from "../../../web/js/protocol.js";
+import { Differences, Inputs } from "../check/Counterexample.js";
+import { Cycles } from "../check/Cycles.js";
 import { Headline } from "../run/Headline.js";
 import { DEFAULT_RECIPE, type Files, generate, textFile } from "../run/problem.js";
 import { Run } from "../run/run.js";
+import check from "../styles/check.css";
 import controls from "../styles/controls.css";
 import player from "../styles/player.css";
 import theme from "../styles/theme.css";
 import verdict from "../styles/verdict.css";
 import { themeChanges } from "../ui/theme.js";
 import { Player } from "../watch/Player.js";
+import { fetchFile, refuse } from "./fetchFile.js";
 
 const sheet = new CSSStyleSheet();
-sheet.replaceSync([theme, controls, player, verdict].join("\n"));
+sheet.replaceSync([theme, controls, player, verdict, check].join("\n"));
 
 /** A reader cannot choose the circuits, so a slip of the author's must not run for ever. */
 const DEFAULT_TIMEOUT = 60;
 
 function Embedded({ run }: { run: Run }): VNode {
-  const graph = run.graph.value;
+  const [graph, outcome] = [run.graph.value, run.outcome.value];
+  const found = outcome?.kind === "report" ? outcome.report.counterexample : null;
   return (
     <div class="card embedded">
       <Headline run={run} />
+      {found && (
+        <div class="findings">
+          {found.trace ? <Cycles {...found.trace} /> : <Inputs {...found} />}
+          <Differences {...found} />
+        </div>
+      )}
       {graph && !run.isRunning && <Player key={graph} run={run} graph={graph} isCompact />}
     </div>
   );
@@ -114,17 +125,8 @@ class MiterElement extends HTMLElement {
       const text = this.querySelector(`[slot="${role}"]`)?.textContent;
       return text ? [textFile(role, text)] : undefined;
     }
-    const response = await fetch(address, { signal }).catch((error: unknown) =>
-      refuse(`${address}: cannot fetch it: ${messageOf(error)}`),
-    );
-    return response.ok
-      ? [{ name: address, bytes: new Uint8Array(await response.arrayBuffer()) }]
-      : refuse(`${address}: cannot fetch it: status ${response.status}`);
+    return [await fetchFile(address, signal)];
   }
-}
-
-function refuse(text: string): never {
-  throw new InputError({ text, kind: "io", role: null, file: null, line: null });
 }
 
 if (!customElements.get("fastlec-miter")) {

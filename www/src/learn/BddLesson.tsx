@@ -1,137 +1,122 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import type { NodeId } from "../../../web/js/events.js";
-import { DEFAULT_RECIPE } from "../run/problem.js";
-import { Transport, usePlayhead } from "../ui/Transport.js";
-import { Choice } from "../ui/controls.js";
+import { Schematic } from "../schematic/Schematic.js";
+import { type Assignment, allAssignments, toggled } from "../schematic/simulator.js";
+import { Choice, Switch } from "../ui/controls.js";
 import { counted } from "../ui/numbers.js";
-import { Absent, Caption, Exhibit, Growth, WidthSlider } from "./Exhibit.js";
-import { type Traced, useTrace } from "./useTrace.js";
+import { DiagramView } from "./DiagramView.js";
+import { Absent, Caption, Exhibit } from "./Exhibit.js";
+import { GrowingDiagram } from "./GrowingDiagram.js";
+import { Question } from "./Question.js";
+import { diagramOf, walk } from "./diagram.js";
+import { Small, useSmall } from "./small.js";
 
-/** The ids 0 and 1 are false and true. */
-interface Diagram {
-  root: number;
-  nodes: { id: number; input: number; low: number; high: number }[];
+const both = (hasBug: boolean): string => `module both(input a, b, c, d, output gold, revised);
+  wire p = a & b, q = c & d;
+  assign gold = p | q;
+  wire np = ~(a & b), nq = ~(c ${hasBug ? "|" : "&"} d);
+  assign revised = ~(np & nq);
+endmodule`;
+
+const ORDERS = { abcd: "a, b, c, d", acbd: "a, c, b, d", cdab: "c, d, a, b", acdb: "a, c, d, b" };
+
+function Diagrams({ circuit, letters }: { circuit: Small; letters: string }): VNode {
+  const { simulator, block } = circuit;
+  const [inputs, setInputs] = useState<Assignment>(new Map());
+  const names = circuit.inputs.map(circuit.name);
+  const order = [...letters].map((letter) => names.indexOf(letter));
+  const table = allAssignments([...letters]).map((row) => simulator.evaluate(row));
+  const diagrams = block.outputs.map(({ bits }) =>
+    diagramOf(
+      table.map((values) => values[bits[0]]),
+      order,
+    ),
+  );
+  const isSame = JSON.stringify(diagrams[0]) === JSON.stringify(diagrams[1]);
+  return (
+    <>
+      <Caption title={isSame ? "The two diagrams are the same" : "The two diagrams differ"}>
+        Click the inputs. The coloured path follows them down to the output's value.
+      </Caption>
+      <Schematic
+        block={block}
+        values={simulator.evaluate(inputs)}
+        onToggle={(name) => setInputs(toggled(inputs, name))}
+      />
+      <div class="side-by-side">
+        {diagrams.map((diagram, at) => {
+          const label = `${block.outputs[at].name}: ${counted(diagram.nodes.length, "decision")}`;
+          return (
+            <figure key={at}>
+              <figcaption>{label}</figcaption>
+              <DiagramView
+                {...{ diagram, order, names, label }}
+                trail={walk(diagram, (input) => inputs.get(names[input]) ?? 0)}
+              />
+            </figure>
+          );
+        })}
+      </div>
+    </>
+  );
 }
-
-interface Trace {
-  order: number[];
-  steps: { node: NodeId; liveNodes: number; diagram: Diagram | null }[];
-}
-
-const OPERATIONS = { multiplier: "a × b", adder: "a + b" };
 
 export function BddLesson(): VNode {
-  const [operation, setOperation] = useState<keyof typeof OPERATIONS>("multiplier");
-  const [width, setWidth] = useState(3);
-  const traced = useTrace<Trace>("bdd", { ...DEFAULT_RECIPE, operation, width });
+  const [bug, setBug] = useState(false);
+  const [letters, setLetters] = useState<keyof typeof ORDERS>("abcd");
+  const circuit = useSmall(both(bug));
   const controls = (
     <>
-      <Choice label="Function" choices={OPERATIONS} value={operation} onChange={setOperation} />
-      <WidthSlider min={2} max={7} value={width} onChange={setWidth} />
+      <Choice label="Order of the inputs" choices={ORDERS} value={letters} onChange={setLetters} />
+      <Switch label="Plant a bug" value={bug} onChange={setBug} />
     </>
   );
   return (
     <>
       <p>
-        A <dfn>binary decision diagram</dfn> asks about one input after another, and shares every
-        repeated question. For a fixed order of inputs each function has exactly one diagram. So the
-        engine builds one for each gate, and two outputs are equal if they end up with the same.
+        A <dfn>binary decision diagram</dfn>, or BDD, finds an output by asking about one input
+        after another. Each circle is a <dfn>decision</dfn>: follow the dashed line if its input is
+        0, and the solid one if it is 1. Questions that make no difference are left out, and
+        repeated parts are drawn once.
+      </p>
+      <p>
+        Once the <dfn>order</dfn> of the questions is fixed, a truth table has exactly one such
+        diagram, whatever gates compute it. So two circuits are equivalent just when their diagrams
+        are the same. Plant the bug, and then change the order.
       </p>
       <Exhibit controls={controls}>
-        {typeof traced === "object" && traced ? <Building {...traced} /> : <Absent why={traced} />}
+        {circuit instanceof Small ? (
+          <Diagrams {...{ circuit, letters }} />
+        ) : (
+          <Absent why={circuit} />
+        )}
       </Exhibit>
+      <h2>The real thing</h2>
       <p>
-        Watch the peak as you widen the operands. An adder's diagrams gain a few nodes with each
-        bit. A multiplier's grow by a factor, whatever the order of the inputs, and soon fill any
-        memory.
+        The engine writes no truth table. It builds each gate's diagram from those of the gate's
+        inputs. Step through, and watch the peak as you widen the numbers. An adder's diagrams gain
+        a few decisions with each bit. A multiplier's grow by a factor, in every order, and soon
+        fill any memory.
       </p>
-    </>
-  );
-}
-
-function Building({ graph, trace }: Traced<Trace>): VNode {
-  const sizes = trace.steps.map(({ diagram }) => diagram?.nodes.length ?? 0);
-  const largest = sizes.indexOf(Math.max(...sizes.filter((size) => size <= 40)));
-  const playhead = usePlayhead(trace, trace.steps.length - 1, largest);
-  const { node, liveNodes, diagram } = trace.steps[playhead.step];
-  const port = graph.port(node);
-  return (
-    <>
-      <Caption
-        title={`${graph.name(node)} = ${graph.formula(node)}${port ? `, which drives ${port}` : ""}`}
+      <GrowingDiagram />
+      <Question
+        right={1}
+        answers={[
+          [
+            "It computes another function.",
+            "The gates are the same in both orders, and so is the truth table.",
+          ],
+          [
+            "It must remember a and c until it has asked about b and d.",
+            "It needs a separate branch for each thing to remember. Inputs that work together belong side by side.",
+          ],
+          ["It asks about more inputs.", "Both orders ask about the same four."],
+        ]}
       >
-        {diagram ? `Its diagram has ${counted(diagram.nodes.length, "decision")}. ` : ""}
-        Follow a solid line where the input is 1, and a dashed one where it is 0.
-      </Caption>
-      {diagram ? (
-        <Drawing diagram={diagram} order={trace.order} names={graph.inputs} />
-      ) : (
-        <Absent why="This diagram has grown too large to draw." />
-      )}
-      <footer>
-        <Growth
-          label={`${counted(liveNodes, "node")} in memory`}
-          sizes={trace.steps.map(({ liveNodes }) => liveNodes)}
-          playhead={playhead}
-        />
-        <Transport playhead={playhead} />
-      </footer>
+        The diagram of <var>gold</var> has four decisions in the order a, b, c, d. Why has it six in
+        the order a, c, b, d?
+      </Question>
     </>
-  );
-}
-
-const HEIGHT = 340;
-const LABEL_PERCENT = 12;
-
-function Drawing(props: { diagram: Diagram; order: number[]; names: string[] }): VNode {
-  const { diagram, order, names } = props;
-  const rowY = (row: number): number => 22 + (row * (HEIGHT - 48)) / order.length;
-  const rows = order.map((input) => diagram.nodes.filter((node) => node.input === input));
-  const places = new Map<number, { x: number; y: number }>();
-  const parents = (id: number) =>
-    diagram.nodes.filter(({ low, high }) => low === id || high === id);
-  const pull = (id: number): number => {
-    const xs = parents(id).map(
-      (node) => (places.get(node.id)?.x ?? 0) + (node.high === id ? 1 : -1),
-    );
-    return xs.reduce((sum, x) => sum + x, 0) / (xs.length || 1);
-  };
-  [...rows.map((row) => row.map(({ id }) => id)), [0, 1]].forEach((ids, row) => {
-    const gap = Math.min(14, (96 - LABEL_PERCENT) / ids.length);
-    const sorted = row < order.length ? ids.toSorted((a, b) => pull(a) - pull(b)) : ids;
-    sorted.forEach((id, rank) => {
-      places.set(id, {
-        x: 48 + LABEL_PERCENT / 2 + gap * (rank - (ids.length - 1) / 2),
-        y: rowY(row),
-      });
-    });
-  });
-  const at = (id: number) => ({ x: `${places.get(id)?.x ?? 0}%`, y: places.get(id)?.y ?? 0 });
-  const edge = (from: number, to: number, look: string): VNode => (
-    <line class={look} x1={at(from).x} y1={at(from).y} x2={at(to).x} y2={at(to).y} />
-  );
-  return (
-    <svg class="figure" height={HEIGHT} role="img" aria-label="The gate's decision diagram">
-      {order.map((input, row) => (
-        <text key={input} class="label" x={18} y={rowY(row)}>
-          {names[input]}
-        </text>
-      ))}
-      {diagram.nodes.map(({ id, low, high }) => [
-        edge(id, low, "wire dashed"),
-        edge(id, high, "wire"),
-      ])}
-      {diagram.nodes.map(({ id }) => (
-        <circle key={id} cx={at(id).x} cy={at(id).y} r={diagram.nodes.length > 40 ? 4 : 7} />
-      ))}
-      {[0, 1].map((id) => (
-        <svg key={id} x={at(id).x} y={at(id).y} overflow="visible">
-          <rect class="leaf" x={-12} y={-12} width={24} height={24} rx={5} />
-          <text text-anchor="middle">{id}</text>
-        </svg>
-      ))}
-    </svg>
   );
 }

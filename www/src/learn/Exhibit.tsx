@@ -9,12 +9,12 @@ import { Slider } from "../ui/controls.js";
 import { grouped } from "../ui/numbers.js";
 
 export function Exhibit(props: {
-  controls: ComponentChildren;
+  controls?: ComponentChildren;
   children: ComponentChildren;
 }): VNode {
   return (
     <section class="card exhibit" aria-label="Experiment">
-      <div class="fields">{props.controls}</div>
+      {props.controls && <div class="fields">{props.controls}</div>}
       {props.children}
     </section>
   );

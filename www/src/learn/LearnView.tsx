@@ -5,18 +5,22 @@ import { AlgebraLesson } from "./AlgebraLesson.js";
 import { BddLesson } from "./BddLesson.js";
 import { MiterLesson } from "./MiterLesson.js";
 import { RaceLesson } from "./RaceLesson.js";
+import { RegistersLesson } from "./RegistersLesson.js";
 import { SatLesson } from "./SatLesson.js";
 import { SimulationLesson } from "./SimulationLesson.js";
 import { SweepLesson } from "./SweepLesson.js";
+import { WordsLesson } from "./WordsLesson.js";
 
 /** A lesson about an engine has that engine's name, and so its colour. */
 const LESSONS = [
   { id: "miter", title: "The miter", Lesson: MiterLesson },
   { id: "sweeping", title: "Simulation and sweeping", Lesson: SweepLesson },
-  { id: "sat", title: "SAT and its cube tree", Lesson: SatLesson },
-  { id: "bdd", title: "A BDD growing", Lesson: BddLesson },
+  { id: "sat", title: "SAT: clauses and conflicts", Lesson: SatLesson },
+  { id: "bdd", title: "Decision diagrams", Lesson: BddLesson },
   { id: "es", title: "Trying every input", Lesson: SimulationLesson },
   { id: "algebra", title: "Polynomials cancelling", Lesson: AlgebraLesson },
+  { id: "words", title: "Words", Lesson: WordsLesson },
+  { id: "registers", title: "Registers", Lesson: RegistersLesson },
   { id: "race", title: "An engine race", Lesson: RaceLesson },
 ];
 
@@ -35,8 +39,8 @@ export function LearnView({ part }: { part: string }): VNode {
       <article style={{ "--tint": `var(--${lesson.id}, var(--accent))` }}>
         <h1>{lesson.title}</h1>
         <lesson.Lesson />
-        <a class="button" href={next ? `#learn/${next.id}` : "#check"}>
-          {next ? `Next: ${next.title}` : "Check circuits of your own"} <Icon name="forward" />
+        <a class="button" href={next ? `#learn/${next.id}` : "#exercises"}>
+          {next ? `Next: ${next.title}` : "Try the exercises"} <Icon name="forward" />
         </a>
       </article>
     </main>

@@ -1,147 +1,69 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
-import type { Literal } from "../../../web/js/events.js";
-import { type Graph, isComplemented, nodeOf } from "../circuit/graph.js";
-import { DEFAULT_RECIPE } from "../run/problem.js";
-import { Transport, usePlayhead } from "../ui/Transport.js";
-import { Swatch, Switch } from "../ui/controls.js";
-import { counted } from "../ui/numbers.js";
-import { Absent, Caption, Exhibit, WidthSlider } from "./Exhibit.js";
-import { type Traced, useTrace } from "./useTrace.js";
+import { Switch } from "../ui/controls.js";
+import { Clauses } from "./Clauses.js";
+import { Cubes } from "./Cubes.js";
+import { Absent, Exhibit } from "./Exhibit.js";
+import { Question } from "./Question.js";
+import { Small, useSmall } from "./small.js";
 
-interface Cube {
-  id: number;
-  parent: number | null;
-  /** The literal that it adds to its parent. */
-  split: Literal | null;
-  work: number;
-  outcome: "unsat" | "sat" | "split" | "unknown";
-}
-
-const OUTCOMES = {
-  split: {
-    colour: "var(--sat)",
-    key: "split",
-    text: "This is too much for one thread, so it is split.",
-  },
-  unsat: { colour: "var(--good)", key: "no difference", text: "The outputs cannot differ here." },
-  sat: {
-    colour: "var(--bad)",
-    key: "counterexample",
-    text: "The solver finds an input on which they differ.",
-  },
-  unknown: { colour: "var(--node)", key: "open", text: "The solver's budget ends first." },
-};
+const miter = (hasBug: boolean): string => `module miter(input a, input b, output differ);
+  wire gold = a & b;
+  wire na = ~a;
+  wire nb = ~b;
+  wire revised = ~(na ${hasBug ? "&" : "|"} nb);
+  assign differ = gold ^ revised;
+endmodule`;
 
 export function SatLesson(): VNode {
-  const [width, setWidth] = useState(5);
   const [bug, setBug] = useState(false);
-  const traced = useTrace<Cube[]>("sat", { ...DEFAULT_RECIPE, width, bug });
-  const controls = (
-    <>
-      <WidthSlider min={3} max={6} value={width} onChange={setWidth} />
-      <Switch label="Plant a bug" value={bug} onChange={setBug} />
-    </>
-  );
+  const circuit = useSmall(miter(bug));
   return (
     <>
       <p>
-        A SAT solver searches for an input on which the outputs differ, and learns from each dead
-        end. To share that search among threads, fix one signal to 0 in one task and to 1 in
-        another, and repeat. The fixed values of a task are its <dfn>cube</dfn>. If no cube holds a
-        difference, there is none.
+        A <dfn>clause</dfn> is a list of conditions, of which at least one must be true. We write ∨
+        for “or” and ¬ for “not”, so <var>a ∨ ¬gold</var> says “<var>a</var> is 1, or{" "}
+        <var>gold</var> is 0”. A few clauses say all that a gate does. One more demands that the
+        miter's output be 1.
       </p>
-      <Exhibit controls={controls}>
-        {typeof traced === "object" && traced ? <Splitting {...traced} /> : <Absent why={traced} />}
+      <p>
+        A <dfn>SAT solver</dfn> looks for values that <dfn>satisfy</dfn> all the clauses, that is,
+        make them true. When a clause has one way left, the solver takes it: that is{" "}
+        <dfn>propagation</dfn>. Otherwise it guesses. A clause with no way left is a{" "}
+        <dfn>conflict</dfn>, and sends it back to its last guess.
+      </p>
+      <Exhibit controls={<Switch label="Plant a bug" value={bug} onChange={setBug} />}>
+        {circuit instanceof Small ? <Clauses circuit={circuit} /> : <Absent why={circuit} />}
       </Exhibit>
       <p>
-        The area of each dot is the work that its cube takes. A good split leaves two halves that
-        are each much easier, and choosing such signals is the art of it. A counterexample in any
-        cube ends the whole search.
+        The guess <var>a</var> = 0 failed without a look at <var>b</var>, so one conflict dealt with
+        half of the truth table. A real solver also learns a new clause from each conflict, and so
+        never makes that mistake again.
       </p>
-    </>
-  );
-}
-
-function fixing(graph: Graph, literal: Literal): string {
-  return `${graph.name(nodeOf(literal))}=${isComplemented(literal) ? 0 : 1}`;
-}
-
-/** Leaves stand side by side, and each split midway between its halves. */
-function plant(cubes: Cube[]): {
-  places: Map<number | null, { x: number; depth: number }>;
-  leaves: number;
-} {
-  const places = new Map<number | null, { x: number; depth: number }>();
-  let leaves = 0;
-  const place = (id: number, depth: number): number => {
-    const xs = cubes.filter(({ parent }) => parent === id).map((half) => place(half.id, depth + 1));
-    const x = xs.length > 0 ? (xs[0] + xs[xs.length - 1]) / 2 : leaves++ + 0.5;
-    places.set(id, { x, depth });
-    return x;
-  };
-  place(cubes[0].id, 0);
-  return { places, leaves };
-}
-
-const HEIGHT = 340;
-
-function Splitting({ graph, trace: cubes }: Traced<Cube[]>): VNode {
-  const playhead = usePlayhead(cubes, cubes.length - 1, Infinity);
-  const { places, leaves } = useMemo(() => plant(cubes), [cubes]);
-  const deepest = Math.max(1, ...[...places.values()].map(({ depth }) => depth));
-  const at = (id: number | null): { x: string; y: number } => {
-    const { x, depth } = places.get(id) ?? { x: 0, depth: 0 };
-    return { x: `${4 + (92 * x) / leaves}%`, y: 34 + ((HEIGHT - 70) * depth) / deepest };
-  };
-  const shown = cubes.slice(0, playhead.step + 1);
-  const current = cubes[playhead.step];
-  const path = (cube?: Cube): Cube[] =>
-    cube?.split ? [...path(cubes.find(({ id }) => id === cube.parent)), cube] : [];
-  const trail = path(current);
-  const title = trail.map(({ split }) => fixing(graph, split ?? 0)).join(", ") || "The whole miter";
-  const isProved =
-    playhead.step === playhead.steps &&
-    cubes.every(({ outcome }) => outcome === "split" || outcome === "unsat");
-  const most = Math.max(1, ...cubes.map(({ work }) => work));
-  return (
-    <>
-      <Caption title={title}>
-        {OUTCOMES[current.outcome].text}
-        {isProved && ` Every cube is closed: ${counted(leaves, "piece")} make the proof.`}
-      </Caption>
-      <svg class="figure" height={HEIGHT} role="img" aria-label="The tree of cubes">
-        {shown.slice(1).map((cube) => {
-          const [from, to] = [at(cube.parent), at(cube.id)];
-          const look = trail.includes(cube) ? "wire trail" : "wire";
-          return <line key={cube.id} class={look} x1={from.x} y1={from.y} x2={to.x} y2={to.y} />;
-        })}
-        {shown.map(({ id, work, outcome }) => (
-          <circle
-            key={id}
-            cx={at(id).x}
-            cy={at(id).y}
-            r={Math.max(4, 20 * Math.sqrt(work / most))}
-            style={{ fill: OUTCOMES[outcome].colour }}
-          />
-        ))}
-        {trail.map(({ id, split }) => (
-          <text key={id} class="haloed" x={at(id).x} y={at(id).y + 24} text-anchor="middle">
-            {fixing(graph, split ?? 0)}
-          </text>
-        ))}
-      </svg>
-      <footer>
-        <div class="key">
-          {Object.values(OUTCOMES).map(({ colour, key }) => (
-            <Swatch key={key} colour={colour}>
-              {key}
-            </Swatch>
-          ))}
-        </div>
-        <Transport playhead={playhead} />
-      </footer>
+      <h2>The real thing</h2>
+      <p>
+        To share a search among a computer's cores, fix one signal to 0 in one task and to 1 in
+        another, and repeat. The fixed values of a task are its <dfn>cube</dfn>. Here the SAT engine
+        splits the miter of two multipliers. Each dot is a cube, and its area is the work that it
+        takes.
+      </p>
+      <Cubes />
+      <Question
+        right={0}
+        answers={[
+          [
+            "It sets gold to 1.",
+            "The first two parts are false, so the third must be true. That is the AND gate at work.",
+          ],
+          ["It sets gold to 0.", "Then all three parts would be false."],
+          ["It reports a conflict.", "One part can still be made true."],
+          ["It has to guess.", "Count the parts that can still be true."],
+        ]}
+      >
+        The solver knows <var>a</var> = 1 and <var>b</var> = 1, and nothing about <var>gold</var>.
+        What does it do with the clause <var>¬a ∨ ¬b ∨ gold</var>?
+      </Question>
     </>
   );
 }

@@ -1,135 +1,127 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
-import { DEFAULT_RECIPE } from "../run/problem.js";
+import { Schematic } from "../schematic/Schematic.js";
+import { allAssignments } from "../schematic/simulator.js";
 import { Transport, usePlayhead } from "../ui/Transport.js";
-import { Choice, Switch } from "../ui/controls.js";
+import { Switch } from "../ui/controls.js";
 import { counted } from "../ui/numbers.js";
 import { Absent, Caption, Exhibit } from "./Exhibit.js";
-import { type Program, type Value, execute, spell } from "./program.js";
-import { type Traced, useTrace } from "./useTrace.js";
+import { Machine } from "./Machine.js";
+import { Question } from "./Question.js";
+import { Small, useSmall } from "./small.js";
 
-const OPERATIONS = { adder: "a + b", multiplier: "a × b" };
-/** Six inputs have as many patterns as a word has bits. */
-const WIDTH = 3;
+const miter = (hasBug: boolean): string => `module miter(input a, b, c, output differ);
+  wire p = b | c;
+  wire gold = a & p;
+  wire q = a & b;
+  wire r = a & c;
+  wire revised = q ${hasBug ? "^" : "|"} r;
+  assign differ = gold ^ revised;
+endmodule`;
 
-export function SimulationLesson(): VNode {
-  const [operation, setOperation] = useState<keyof typeof OPERATIONS>("adder");
-  const [bug, setBug] = useState(false);
-  const recipe = { ...DEFAULT_RECIPE, operation, revised: "dadda-condsum", width: WIDTH, bug };
-  const traced = useTrace<Program>("es", recipe);
-  const controls = (
-    <>
-      <Choice label="Function" choices={OPERATIONS} value={operation} onChange={setOperation} />
-      <Switch label="Plant a bug" value={bug} onChange={setBug} />
-    </>
-  );
-  return (
-    <>
-      <p>
-        With few enough inputs, the surest proof is to try them all. The engine compiles the miter
-        into a list of bitwise instructions. Each bit of a register is one input pattern, so one
-        instruction evaluates a gate on all of them at once.
-      </p>
-      <Exhibit controls={controls}>
-        {typeof traced === "object" && traced ? <Machine {...traced} /> : <Absent why={traced} />}
-      </Exhibit>
-      <p>
-        A register is free again as soon as its last reader has run, so a few serve the whole
-        circuit and stay in the processor. Each further input doubles the work: this engine is often
-        the fastest up to some 30 inputs, and of no use far beyond 40.
-      </p>
-    </>
-  );
-}
-
-const name = (slot: number): string => (slot === 0 ? "ones" : `r${slot}`);
-
-function Machine({ graph, trace: program }: Traced<Program>): VNode {
-  const lanes = 2 ** graph.inputs.length;
-  const { inputs, results } = useMemo(() => execute(program, lanes), [program]);
-  const values = [...inputs, ...results];
-  const playhead = usePlayhead(program, results.length - 1, results.length >> 1);
-  const { step } = playhead;
-  const current = program.instructions[step];
-  const registers = [...new Set(values.map(({ slot }) => slot))].sort((a, b) => a - b);
-  const { operands, word } = results[step];
-  const failing = [...word.toString(2)].filter((bit) => bit === "1").length;
+function Columns({ circuit }: { circuit: Small }): VNode {
+  const { simulator, block, gates, inputs, name } = circuit;
+  const playhead = usePlayhead(circuit, gates.length);
+  const [row, setRow] = useState(0);
+  const table = allAssignments(inputs.map(name)).map((own) => simulator.evaluate(own));
+  const gate = playhead.step > 0 ? gates[playhead.step - 1] : null;
+  const nets = [...inputs, ...gates.map(({ output }) => output)];
+  const column = (net: number): string => table.map((values) => values[net]).join("");
+  const ones = table.filter((values) => values[nets[nets.length - 1]] === 1).length;
   const ending =
-    failing === 0
-      ? `The last result is 0 in all ${lanes} lanes: no input tells the circuits apart.`
-      : `The last result is 1 in ${counted(failing, "lane")}. Each is a counterexample.`;
+    ones === 0
+      ? " No row is 1, so the circuits are equivalent."
+      : ` A counterexample shows in ${counted(ones, "row")}.`;
+  const look = (net: number) =>
+    net === gate?.output ? "fresh" : gate?.inputs.includes(net) ? "read" : undefined;
   return (
     <>
-      <Caption title={`${name(current.out)} ← ${spell(current, name)}`}>
-        {step === playhead.steps ? ending : `One instruction, on all ${lanes} input patterns.`}
+      <Caption title={gate ? circuit.definition(gate) : "All eight patterns"}>
+        {gate
+          ? `${gate.inputs.map(column).join(` ${gate.kind.toUpperCase()} `)} gives ${column(gate.output)}.`
+          : "Each step fills the column of one gate."}
+        {playhead.step === playhead.steps && ending}
       </Caption>
-      <div class="lanes-of-bits">
-        <Word label={name(current.a)} word={operands[0]} lanes={lanes} />
-        <Word label={name(current.b)} word={operands[1]} lanes={lanes} />
-        <Word label={name(current.out)} word={word} lanes={lanes} isResult />
+      <Schematic
+        block={block}
+        values={table[row]}
+        pointed={gate && { side: "gold", file: block.file, line: gate.line }}
+        onToggle={(own) => setRow(row ^ (table.length >> (1 + inputs.indexOf(circuit.net(own)))))}
+      />
+      <div class="truth columns">
+        <div class="rows" tabIndex={0} role="group" aria-label="Rows of the truth table">
+          <table aria-label="Truth table">
+            <thead>
+              <tr>
+                {nets.map((net) => (
+                  <th key={net} scope="col">
+                    {name(net)}
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {table.map((values, at) => (
+                <tr key={at} aria-current={at === row} onClick={() => setRow(at)}>
+                  {nets.map((net, index) => (
+                    <td key={net} class={look(net)}>
+                      {index < inputs.length + playhead.step && values[net]}
+                    </td>
+                  ))}
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
       </div>
-      <Lifetimes {...{ values, registers, step }} inputNames={graph.inputs} />
       <footer>
-        <p class="note">
-          {values.length} values share {registers.length} registers. A bar lasts from a value's
-          instruction to its last reader.
-        </p>
         <Transport playhead={playhead} />
       </footer>
     </>
   );
 }
 
-function Word(props: { label: string; word: bigint; lanes: number; isResult?: boolean }): VNode {
-  const bits = [...props.word.toString(2).padStart(props.lanes, "0")].reverse();
+export function SimulationLesson(): VNode {
+  const [bug, setBug] = useState(false);
+  const circuit = useSmall(miter(bug));
   return (
     <>
-      <span>{props.label}</span>
-      <div class={props.isResult ? "result-bits" : undefined} role="img" aria-label={bits.join("")}>
-        {bits.map((bit, lane) => (
-          <i key={lane} class={bit === "1" ? "one" : undefined} />
-        ))}
-      </div>
+      <p>
+        With few inputs, the surest proof is the whole truth table. That is{" "}
+        <dfn>exhaustive simulation</dfn>. By hand you might fill it a row at a time. Fill it a
+        column at a time instead: a gate's column follows from the columns of its inputs.
+      </p>
+      <Exhibit controls={<Switch label="Plant a bug" value={bug} onChange={setBug} />}>
+        {circuit instanceof Small ? <Columns circuit={circuit} /> : <Absent why={circuit} />}
+      </Exhibit>
+      <h2>The real thing</h2>
+      <p>
+        A processor holds 64 bits in a <dfn>register</dfn>, and takes the AND of two registers in
+        one <dfn>instruction</dfn>. So a register is a column of 64 rows, and an instruction is a
+        gate. Below, the engine has turned a miter of six inputs into such instructions. The columns
+        lie on their sides, with dark squares for 1s, and ∧, ∨, ⊕ and ¬ stand for AND, OR, XOR and
+        NOT.
+      </p>
+      <Machine />
+      <p>
+        A register is free again as soon as its last reader has run, so a few serve the whole
+        circuit. This engine is often the fastest up to some 30 inputs, and of no use far beyond 40.
+      </p>
+      <Question
+        right={2}
+        answers={[
+          [
+            "Half as long again",
+            "That would be so if each input added rows. Each one doubles them.",
+          ],
+          ["10 times as long", "Each of the ten new inputs doubles the rows."],
+          ["About 1,000 times as long", "Ten doublings make 1,024 times the rows."],
+        ]}
+      >
+        Two miters have equally many gates, but one has 20 inputs and the other 30. How much longer
+        does the second take?
+      </Question>
     </>
-  );
-}
-
-interface LifetimesProps {
-  /** The inputs, and then the results. */
-  values: Value[];
-  inputNames: string[];
-  registers: number[];
-  step: number;
-}
-
-/** The instructions' worth of room before the first, in which the inputs' bars have their names. */
-const LEAD = 3;
-
-function Lifetimes({ values, inputNames, registers, step }: LifetimesProps): VNode {
-  const length = LEAD + values.length - inputNames.length;
-  const percent = (steps: number): string => `${(100 * steps) / length}%`;
-  const look = ({ born, lastRead }: Value): string =>
-    born === step ? "written" : born > step ? "future" : lastRead >= step ? "held" : "spent";
-  const place = ({ born, lastRead }: Value) => {
-    const start = born < 0 ? 0 : LEAD + born;
-    return { left: percent(start), width: percent(LEAD + lastRead - start) };
-  };
-  return (
-    <div class="lifetimes" role="img" aria-label="Which value each register holds, over time">
-      {registers.map((register) => [
-        <span key={`name ${register}`}>{name(register)}</span>,
-        <div key={register}>
-          {values.map(
-            (value, index) =>
-              value.slot === register && (
-                <i key={index} class={look(value)} style={place(value)}>
-                  {inputNames.at(index)}
-                </i>
-              ),
-          )}
-        </div>,
-      ])}
-    </div>
   );
 }

@@ -1,87 +1,87 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 
-import type { NodeId } from "../../../web/js/events.js";
-import { CircuitView } from "../circuit/CircuitView.js";
-import type { Graph } from "../circuit/graph.js";
-import { classInk, plainScene } from "../circuit/scene.js";
-import { useRun } from "../run/useRun.js";
-import { Slider } from "../ui/controls.js";
-import { counted } from "../ui/numbers.js";
+import lookahead from "../../examples/lookahead.v";
+import ripple from "../../examples/ripple.v";
+import { textFile } from "../run/problem.js";
+import { Run } from "../run/run.js";
 import { Player } from "../watch/Player.js";
-import { Absent, Caption, Exhibit } from "./Exhibit.js";
+import { Absent, Exhibit } from "./Exhibit.js";
+import { Question } from "./Question.js";
+import { Signatures } from "./Signatures.js";
+import { Small, useSmall } from "./small.js";
 
-const ADDERS = { operation: "adder", width: 6, gold: "ripple", revised: "condsum", bug: false };
-const MOST_DOUBLINGS = 10;
+const SUMS = `module sums(input a, input b, input c, output gold, output revised);
+  wire p = a ^ b;
+  assign gold = p ^ c;
+  wire any = a | b, nb = ~(a & b), q = any & nb;
+  assign revised = q ^ c;
+endmodule`;
 
-/** The nodes that agree, or always disagree, on the first `count` of some patterns. */
-function findClasses(graph: Graph, responses: Int32Array[], count: number): NodeId[][] {
-  const classes = new Map<string, NodeId[]>();
-  const mask = count < 32 ? (1 << count) - 1 : -1;
-  const used = responses.slice(0, Math.ceil(count / 32));
-  for (const node of graph.cone(graph.roots)) {
-    const phase = -(used[0][node] & 1);
-    const signature = used.map((words) => (words[node] ^ phase) & mask).join();
-    classes.set(signature, [...(classes.get(signature) ?? []), node]);
-  }
-  return [...classes.values()].filter((members) => members.length > 1);
-}
+const ADDERS = {
+  gold: [textFile("ripple.v", ripple)],
+  revised: [textFile("lookahead.v", lookahead)],
+};
 
-function Classes({ graph, patterns }: { graph: Graph; patterns: number }): VNode {
-  const responses = useMemo(() => {
-    const randomWords = () => [...crypto.getRandomValues(new Int32Array(graph.inputs.length))];
-    return Array.from({ length: 2 ** MOST_DOUBLINGS / 32 }, () => graph.simulate(randomWords()));
-  }, [graph]);
-  const classes = findClasses(graph, responses, patterns);
-  const scene = plainScene(graph);
-  classes.forEach((members, rank) =>
-    members.forEach((node) => (scene.inks[node] = classInk(rank))),
-  );
-  const pairs = classes.flat().length - classes.length;
-  return (
-    <>
-      <Caption
-        title={`${counted(pairs, "candidate pair")} in ${counted(classes.length, "class", "classes")}`}
-      >
-        Nodes of one class share a colour. Grey nodes already differ from all others.
-      </Caption>
-      <CircuitView graph={graph} scene={scene} />
-    </>
+function Sweep(): VNode {
+  const [run] = useState(() => new Run(() => ADDERS));
+  useEffect(() => () => run.cancel(), []);
+  const graph = run.graph.value;
+  return graph && !run.isRunning ? (
+    <Player run={run} graph={graph} isCompact />
+  ) : (
+    <Absent why={run} />
   );
 }
 
 export function SweepLesson(): VNode {
-  const [doublings, setDoublings] = useState(2);
-  const run = useRun(ADDERS);
-  const graph = run?.graph.value;
-  const slider = (
-    <Slider
-      label="Random patterns"
-      text={String(2 ** doublings)}
-      min={0}
-      max={MOST_DOUBLINGS}
-      value={doublings}
-      onChange={setDoublings}
-    />
-  );
+  const circuit = useSmall(SUMS);
   return (
     <>
       <p>
-        Two versions of a design usually share more than their outputs. Random inputs find what they
-        share: nodes that agree on every pattern, or disagree on every one, fall into a{" "}
-        <dfn>class</dfn>. Add patterns and watch the chance likenesses fall away.
+        Two versions of a circuit usually share more than their outputs. Here <var>gold</var> and{" "}
+        <var>revised</var> are the sum of three bits, built in two ways. Is any wire inside one
+        equal to a wire inside the other?
       </p>
-      <Exhibit controls={slider}>
-        {graph ? <Classes graph={graph} patterns={2 ** doublings} /> : <Absent why={run} />}
+      <p>
+        A <dfn>pattern</dfn> is a value for each input, and to <dfn>simulate</dfn> is to work out
+        every wire under it. The values that a wire takes over some patterns are its{" "}
+        <dfn>signature</dfn>. Wires with the same signature form a <dfn>class</dfn>, and share a
+        colour. Record patterns, and watch the classes split.
+      </p>
+      <Exhibit>
+        {circuit instanceof Small ? <Signatures circuit={circuit} /> : <Absent why={circuit} />}
       </Exhibit>
       <p>
-        A class is only a guess. <dfn>Sweeping</dfn> proves the guesses one by one, from the inputs
-        up, and merges each proved pair into one node. Every merge makes the next proof smaller,
-        until both sides of each output are the same node.
+        A large circuit has too many patterns to try, so a class is only a guess.{" "}
+        <dfn>Sweeping</dfn> proves the guesses one by one, from the inputs up, and <dfn>merges</dfn>{" "}
+        each proved pair into one wire. Once <var>p</var> and <var>q</var> are one, the two last
+        gates read the same wires, and so are equal with no more work.
+      </p>
+      <h2>The real thing</h2>
+      <p>
+        Here the prover sweeps two 4-bit adders. It first rewrites every gate as ANDs (&amp;) and
+        XORs (+), its <dfn>nodes</dfn>, with a small circle for each NOT. A node that is no wire of
+        the source gets a number, like n12. An <dfn>engine</dfn> is one way to prove a pair, and
+        each of the next four lessons is about one.
       </p>
       <section class="card" aria-label="The sweep">
-        {run && graph ? <Player run={run} graph={graph} isCompact /> : <Absent why={run} />}
+        <Sweep />
       </section>
+      <Question
+        right={2}
+        answers={[
+          ["a = 0, b = 0", "Both are 0 there. Try it on the first circuit."],
+          ["a = 1, b = 0", "Both are 1 there. Try it on the first circuit."],
+          [
+            "a = 1, b = 1",
+            "Only there does an OR differ from an XOR. Patterns that miss it leave a false guess, which is why each guess needs a proof.",
+          ],
+        ]}
+      >
+        In the first circuit, which pattern puts <var>any</var> and <var>p</var> into different
+        classes?
+      </Question>
     </>
   );
 }

@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import type { Report } from "../../../web/js/report.js";
 import { Icon, type IconName } from "../ui/Icon.js";
 import { counted, duration, grouped } from "../ui/numbers.js";
+import { advise } from "./advice.js";
 import type { Run } from "./run.js";
 
 interface Words {
@@ -35,7 +36,7 @@ function verdictWords(report: Report): Words {
         look: verdict,
         icon: "question",
         title: "Unknown",
-        detail: `After ${time}, ${reason}.`,
+        detail: `After ${time}, ${advise(reason ?? "").text}.`,
       };
   }
 }
@@ -55,7 +56,7 @@ function wordsFor(run: Run): Words {
     case "cancelled":
       return { look: "", icon: "close", title: "Cancelled", detail: "There is no verdict." };
     case "refused": {
-      const detail = `error: ${outcome.error.message}`;
+      const detail = `error: ${advise(outcome.error.message).text}`;
       return { look: "failed", icon: "warning", title: "Cannot check this", detail };
     }
     case "crashed": {
@@ -67,7 +68,16 @@ function wordsFor(run: Run): Words {
 
 /** How a run stands, or how it ended. */
 export function Headline({ run, isBrief = false }: { run: Run; isBrief?: boolean }): VNode {
-  const { look, icon, title, detail } = wordsFor(run);
+  return <Heading {...wordsFor(run)} isBrief={isBrief} />;
+}
+
+export function Heading({
+  look,
+  icon,
+  title,
+  detail,
+  isBrief,
+}: Words & { isBrief?: boolean }): VNode {
   return (
     <div class={`headline ${look} ${isBrief ? "brief" : ""}`}>
       <span class="badge">{icon ? <Icon name={icon} /> : <i class="spinner" />}</span>

@@ -8,7 +8,7 @@ import type { Findings, NamedBytes, Netlist, YosysJob } from "../../../web/js/pr
 import { prove } from "../../../web/js/prove.js";
 import { Graph } from "../circuit/graph.js";
 import type { Files, Settings } from "./problem.js";
-import { runYosys } from "./yosys.js";
+import { hasYosys, runYosys } from "./yosys.js";
 
 /** An event, and the seconds since the proof began. */
 export interface Moment {
@@ -25,6 +25,9 @@ export type Outcome =
 /** Views are told of new events this often, however fast those come. */
 const REFRESH_MILLISECONDS = 200;
 
+/** Typing starts a check once it has paused this long. */
+export const TYPING_PAUSE_MILLISECONDS = 400;
+
 export class Run {
   readonly moments: Moment[] = [];
   /** How many of the moments views may show. */
@@ -38,7 +41,12 @@ export class Run {
   private readonly cancellation = new AbortController();
   private provingSince: number | null = null;
 
-  constructor(files: (signal: AbortSignal) => Files | Promise<Files>, settings: Settings = {}) {
+  /** Half-typed Verilog looks as if it needed Yosys, so a run that `isUnasked` does not fetch that. */
+  constructor(
+    files: (signal: AbortSignal) => Files | Promise<Files>,
+    settings: Settings = {},
+    readonly isUnasked = false,
+  ) {
     const timer = setInterval(() => this.refresh(), REFRESH_MILLISECONDS);
     this.ended = Promise.resolve(this.cancellation.signal)
       .then(files)
@@ -81,7 +89,11 @@ export class Run {
       return runYosys(job, signal).finally(() => (this.stage.value = "Reading"));
     };
     const options = { ...settings, map: map?.[0], liberty, signal, onEvent };
-    return prove(gold ?? "", revised ?? null, options, { onNetlist, runYosys: elaborate });
+    const mayElaborate = !this.isUnasked || hasYosys();
+    return prove(gold ?? "", revised ?? null, options, {
+      onNetlist,
+      runYosys: mayElaborate ? elaborate : undefined,
+    });
   }
 
   private record(moment: Moment): void {

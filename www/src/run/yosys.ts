@@ -7,6 +7,11 @@ import type { NamedBytes, YosysJob } from "../../../web/js/protocol.js";
 /** Loading Yosys takes seconds, so a worker that has done its job is kept for the next. */
 let idle: YosysWorker | null = null;
 
+let wasFetched = false;
+
+/** Whether the browser has Yosys already. */
+export const hasYosys = (): boolean => wasFetched;
+
 class YosysWorker {
   private settle: PromiseWithResolvers<NamedBytes[]> | null = null;
 
@@ -46,6 +51,7 @@ export async function runYosys(job: YosysJob, signal: AbortSignal): Promise<Name
   const worker = idle ?? new YosysWorker();
   idle = null;
   const written = await worker.run(job, signal);
+  wasFetched = true;
   keep(worker);
   return written;
 }

@@ -15,19 +15,13 @@ interface Props {
 
 const MOST_LISTED = 8;
 
-/** The nodes that a typed name stands for: an output's two sides, an input, or `n12`. */
-function lookUp(graph: Graph, name: string): NodeId[] {
-  const output = graph.outputs.find((output) => output.name === name);
-  const node = graph.inputs.indexOf(name) + 1 || Number(/^n?(\d+)$/.exec(name)?.[1]);
-  const nodes = output ? output.pair.map(nodeOf) : [node];
-  return nodes.filter((node) => node > 0 && node < graph.size);
-}
-
 /** What is known of the chosen node, and a way to choose one without a pointer. */
 export function Inspector({ graph, replay, node, onSelect, onCone }: Props): VNode {
   const find = (field: HTMLInputElement): void => {
-    const nodes = lookUp(graph, field.value.trim());
-    field.setCustomValidity(nodes.length > 0 ? "" : "No port or node has this name.");
+    const nodes = graph.find(field.value.trim());
+    field.setCustomValidity(
+      nodes.length > 0 ? "" : "The proof has no port, wire or node of this name.",
+    );
     if (field.reportValidity()) {
       onSelect(nodes[0]);
       onCone(nodes);
@@ -39,7 +33,7 @@ export function Inspector({ graph, replay, node, onSelect, onCone }: Props): VNo
       {node !== null && <Facts {...{ graph, replay, node, onSelect, onCone }} />}
       <input
         type="search"
-        aria-label="Show the cone of a port or node"
+        aria-label="Show the cone of a port, wire or node"
         placeholder={`Click one, or type ${graph.outputs.at(-1)?.name ?? "n1"}`}
         onInput={(event) => event.currentTarget.setCustomValidity("")}
         onKeyDown={(event) => event.key === "Enter" && find(event.currentTarget)}

@@ -10,6 +10,7 @@ import type { Run } from "../run/run.js";
 import { Transport, usePlayhead } from "../ui/Transport.js";
 import { Swatch } from "../ui/controls.js";
 import { counted, grouped } from "../ui/numbers.js";
+import { usePageKeys } from "../ui/usePageKeys.js";
 import { Forecasts } from "./Forecasts.js";
 import { Inspector } from "./Inspector.js";
 import { Timeline } from "./Timeline.js";
@@ -40,9 +41,13 @@ export function Player({ run, graph, isCompact = false }: Props): VNode {
   const cone = useMemo(() => (roots ? graph.cone(roots, MOST_IN_CONE) : undefined), [graph, roots]);
 
   const shown = useRef(step);
-  const replay = useMemo(() => new Replay(graph, moments, step), [graph, moments, step]);
   const outcome = run.outcome.value;
   const report = outcome?.kind === "report" ? outcome.report : null;
+  const isSettled = report !== null && report.verdict !== "unknown" && step >= moments.length;
+  const replay = useMemo(
+    () => new Replay(graph, moments, step, isSettled),
+    [graph, moments, step, isSettled],
+  );
   const fromStart = useMemo(() => {
     const hasDiffered = moments.some(({ event }) => event.event === "counterexample");
     return report && isFromStart(report, hasDiffered) ? report : null;
@@ -76,6 +81,7 @@ export function Player({ run, graph, isCompact = false }: Props): VNode {
       action();
     }
   };
+  usePageKeys(!isCompact, onKeyDown);
   const narration = (
     <div class="narration" aria-live={playhead.isPlaying || run.isRunning ? "off" : "polite"}>
       <h2>{line.title}</h2>
@@ -95,7 +101,11 @@ export function Player({ run, graph, isCompact = false }: Props): VNode {
         {roots && cone ? (
           <div class="banner">
             {cone.length < MOST_IN_CONE ? "The cone" : `The ${MOST_IN_CONE} nearest nodes`} of{" "}
-            {roots.map((root) => graph.name(root)).join(" and ")}
+            {roots
+              .slice(0, 2)
+              .map((root) => graph.name(root))
+              .join(" and ")}
+            {roots.length > 2 && `, and ${roots.length - 2} more`}
             {!isHuge && (
               <button type="button" class="link" onClick={() => setRoots(null)}>
                 Show all

@@ -83,7 +83,7 @@ export function narrate(graph: Graph, event: ProofEvent | undefined): Line {
           };
     case "merged":
       return {
-        title: `${graph.name(event.node)} ${event.into < 2 ? "is always" : "merges into"} ${graph.literalName(event.into)}`,
+        title: `${graph.name(event.node)} ${event.into < 2 ? "is always" : "merges into"} ${graph.literalName(event.into ^ Number(graph.isInverted(event.node)))}`,
         detail:
           event.by === "structure"
             ? "That follows from the earlier merges."
@@ -91,7 +91,7 @@ export function narrate(graph: Graph, event: ProofEvent | undefined): Line {
       };
     case "refined":
       return {
-        title: `${graph.name(event.node)} is not ${graph.literalName(event.from)}`,
+        title: `${graph.name(event.node)} is not ${graph.literalName(event.from ^ Number(graph.isInverted(event.node)))}`,
         detail: "An input that simulation had missed tells them apart.",
       };
     case "output_proved":

@@ -36,12 +36,17 @@ export class Replay {
     private readonly graph: Graph,
     private readonly moments: readonly Moment[],
     private readonly step: number,
+    /** The verdict is in. Pairs that it did not need are no longer in question. */
+    private readonly isSettled: boolean,
   ) {
     this.wiring = new Int32Array(graph.size).map((_, node) => 2 * node);
     this.heads = new Int32Array(graph.size).fill(NO_CLASS);
     moments.slice(0, step).forEach((moment) => this.apply(moment));
     // A node only merges into an earlier one, so one pass follows every chain.
     this.wiring.forEach((literal, node) => (this.wiring[node] = this.through(literal)));
+    if (isSettled) {
+      this.heads.fill(NO_CLASS);
+    }
     this.dropSettledClasses();
   }
 
@@ -74,7 +79,7 @@ export class Replay {
       .slice(Math.max(since, this.step - MOST_MARKS), this.step)
       .flatMap(({ event }) => (event.event === "merged" ? [[event.node, nodeOf(event.into)]] : []))
       .map(([from, to]) => [from, to] as const);
-    const links = this.pairsInQuestion().slice(0, MOST_MARKS);
+    const links = this.isSettled ? [] : this.pairsInQuestion().slice(0, MOST_MARKS);
     return { inks, wiring: this.wiring, moves, links, focus: links.flat() };
   }
 

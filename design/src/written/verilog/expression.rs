@@ -96,7 +96,13 @@ impl<'a> Unfolding<'a, '_> {
     /// The nets that an assignment drives.
     pub(super) fn targets(&mut self, target: &Expression<'a>) -> Result<Bits, Error> {
         if target.form != Form::Concatenation {
-            return Ok(self.place(target)?.wire.bits);
+            let bits = self.place(target)?.wire.bits;
+            return match bits[0] {
+                ..=UNKNOWN => {
+                    self.builder.refuse("an assignment to a parameter or a loop's counter")
+                }
+                _ => Ok(bits),
+            };
         }
         let mut bits = Bits::new();
         for part in target.operands.iter().rev() {

@@ -1,0 +1,3 @@
+/** The Eclipse Layout Kernel, which answers this worker's messages by itself. */
+
+import "elkjs/lib/elk-worker.min.js";
