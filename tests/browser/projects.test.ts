@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
+import type { Locator } from "../../www/tools/chromium.js";
 import {
   AND_BENCH,
   AND_BLIF,
@@ -13,6 +14,7 @@ import {
   outcome,
   press,
   resultText,
+  seeFile,
   share,
   site,
   visit,
@@ -38,6 +40,10 @@ const NETLIST = `module top(input [1:0] a, b, output [1:0] y);
   XOR2 g3(.A(half), .B(carry), .Y(y[1]));
 endmodule`;
 
+/** Waits for a pane whose file on show has this name. */
+const named = (pane: Locator, name: string): Promise<void> =>
+  pane.locator(`input.name[value="${name}"]`).waitFor();
+
 test("RTL in two files with an include is proved against a netlist, shared, and edited", async (t) => {
   const sender = await visit(t, site.url);
   await choose(sender, "Open the gold circuit", RTL);
@@ -46,7 +52,7 @@ test("RTL in two files with an include is proved against a netlist, shared, and 
     ["and.lib", library("AND2", "A&B")],
     ["xor.lib", library("XOR2", "A^B")],
   ]);
-  await sender.getByText("netlist.v").waitFor();
+  await seeFile(sender, "netlist.v");
   await press(sender, "Check");
   assert.equal(await outcome(sender), "Equivalent", await resultText(sender));
   assert.match(await sender.getByRole("region", { name: "Assumptions" }).innerText(), /Yosys/);
@@ -94,7 +100,7 @@ test("SystemVerilog may have a package, an unpacked port, a file list and memory
     ["rom.hex", "5\nc\n"],
     ["top.f", "rtl/kinds.sv\nrtl/pick.sv\nrtl/top.sv\n"],
   ]);
-  await page.getByText("6 files").waitFor();
+  await page.locator(".tabs li").nth(5).waitFor();
   const gates = "module top(input at, output [3:0] y); assign y = {at, 2'b10, ~at}; endmodule";
   await choose(page, "Open the revised circuit", [["gates.v", gates]]);
   await press(page, "Check");
@@ -105,18 +111,18 @@ test("two dropped circuits are gold and revised, unless they are Verilog on one 
   const page = await visit(t, site.url);
   const [gold, revised] = ["Gold", "Revised"].map((name) => page.getByRole("region", { name }));
   await drop(page.getByRole("heading", { level: 1 }), RTL.slice(0, 2));
-  await gold.getByText("top.v").waitFor();
-  await revised.getByText("adder.v").waitFor();
+  await named(gold, "top.v");
+  await named(revised, "adder.v");
   await drop(revised, RTL.slice(0, 2));
-  await revised.getByText("2 files").waitFor();
+  await revised.locator(".tabs li:nth-child(2):last-child").waitFor();
   await drop(revised, RTL.slice(2));
-  await revised.getByText("3 files").waitFor();
+  await revised.locator(".tabs li:nth-child(3):last-child").waitFor();
   await drop(revised, [
     ["and.blif", AND_BLIF],
     ["and.bench", AND_BENCH],
   ]);
-  await gold.getByText("and.blif").waitFor();
-  await revised.getByText("and.bench").waitFor();
+  await named(gold, "and.blif");
+  await named(revised, "and.bench");
 });
 
 test("the reading options are applied, and travel in a link", async (t) => {

@@ -46,7 +46,7 @@ export function Drawing(): VNode | null {
   const [run, lacksRevised] = [desk.run.value, desk.lacksRevised.value];
   const outcome = run?.outcome.value;
   const [drawn, setDrawn] = useState<Drawn | null>(null);
-  const isDue = Boolean(outcome) || lacksRevised;
+  const isDue = outcome ? outcome.kind !== "crashed" : lacksRevised;
   useEffect(() => {
     // Text that cannot be read is most likely half typed, so the last drawing stays.
     if (!isDue || (outcome?.kind === "refused" && outcome.error.kind === "invalid")) {

@@ -17,7 +17,7 @@ import { useKept } from "../ui/useKept.js";
 import { type Exercise, type Limits, storageKey } from "./exercise.js";
 import { type Marking, useMarking } from "./marking.js";
 
-const TITLES: [string, string] = ["reference", "yours"];
+const TITLES: [string, string] = ["reference", "answer"];
 
 /** Plain text, in which a blank line starts a paragraph and backquotes mark code. */
 function Prose({ text }: { text: string }): VNode {
@@ -222,7 +222,7 @@ export function Task({ exercise }: { exercise: Exercise }): VNode {
             gold={marking.reference}
             revised={marking.answer}
             titles={TITLES}
-            views={hidden ? ["revised"] : ["revised", "gold", "miter"]}
+            views={hidden ? ["revised"] : ["revised", "gold"]}
             textAt={({ side }) => (side === "gold" ? reference : marking.text)}
             {...{ counterexample, pointed }}
           />

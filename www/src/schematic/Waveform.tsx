@@ -45,10 +45,16 @@ function told({ name, values }: Wave): string {
 export function Waveform({ waves: all }: { waves: Wave[] }): VNode {
   const length = Math.ceil((all.at(0)?.values.length ?? 0) / PHASES);
   const skipped = Math.max(0, length - MOST_CYCLES);
+  // A last cycle that still waits for its pulse holds its values to its end.
+  const cut = <Value,>(values: Value[]): Value[] =>
+    Array.from(
+      { length: PHASES * (length - skipped) },
+      (_, at) => values[Math.min(PHASES * skipped + at, values.length - 1)],
+    );
   const waves = all.slice(-MOST_WAVES).map((wave) => ({
     ...wave,
-    values: wave.values.slice(skipped * PHASES),
-    wrong: wave.wrong?.slice(skipped * PHASES),
+    values: cut(wave.values),
+    wrong: wave.wrong && cut(wave.wrong),
   }));
   const left = Math.max(textWidth("cycle"), ...waves.map(({ name }) => textWidth(name))) + 14;
   const step = Math.max(20, ...waves.map(({ values }) => textWidth(values[0]) + 10));
