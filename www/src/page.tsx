@@ -38,14 +38,13 @@ const VIEWS = [
 const route = signal({ view: VIEWS[0], part: "", query: "" });
 
 /** Reads `#view/part?query`. A query is a shared problem or an exercise. */
-function followAddress(hasWork: boolean): boolean {
+function followAddress(isTaken: boolean): boolean {
   const [path, query = ""] = location.hash.slice(1).split("?");
   const [id, part = ""] = path.split("/");
   route.value = { view: VIEWS.find((view) => view.id === id) ?? VIEWS[0], part, query };
   document.title = `${route.value.view.title} · FastLEC`;
   scrollTo(0, 0);
   // Coming back to a link that was taken before must not lay it over what has been done since.
-  const isTaken = hasWork && history.state === desk.LINK_IS_TAKEN;
   const isNewLink = query !== "" && id !== "exercises" && !isTaken;
   if (isNewLink) {
     void desk.openLink(new URLSearchParams(query));
@@ -86,7 +85,7 @@ function Page(): VNode {
 }
 
 restoreTheme();
-addEventListener("hashchange", () => followAddress(true));
+addEventListener("hashchange", () => followAddress(history.state === desk.LINK_IS_TAKEN));
 // A file dropped beside the editors would otherwise replace the page, and the work with it.
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
@@ -99,7 +98,11 @@ addEventListener("drop", (event) => {
 addEventListener("pagehide", desk.save);
 document.addEventListener("visibilitychange", desk.save);
 const hasWork = desk.restore();
-if (!followAddress(hasWork) && !hasWork) {
+// A quick reload can miss the mark on the history's entry, so ask how the page was reached too.
+const [arrival] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+const isReturn =
+  history.state === desk.LINK_IS_TAKEN || ["reload", "back_forward"].includes(arrival?.type);
+if (!followAddress(hasWork && isReturn) && !hasWork) {
   desk.checkExample(EXAMPLES[0].files);
 }
 render(<Page />, document.body);

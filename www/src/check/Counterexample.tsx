@@ -61,7 +61,9 @@ function Value({ value, width, other, isGold = false }: ValueProps): VNode {
       {digits}{" "}
       {hasDecimal && (
         <>
-          = {marked(inBinary(value, width), other && inBinary(other, width), isGold)}{" "}
+          {!isBinary(other ?? "") && (
+            <>= {marked(inBinary(value, width), other && inBinary(other, width), isGold)} </>
+          )}
           <span class="note">({Number(value)})</span>
         </>
       )}

@@ -90,7 +90,7 @@ function change(changed: Partial<Work>, kind: string | null = null): void {
   lay({ ...before, isOwn: true, ...changed });
   // A link in the address bar would no longer be of what is on the desk.
   if (location.hash.startsWith("#check?")) {
-    showLink("#check");
+    history.replaceState(null, "", "#check");
   }
 }
 
