@@ -120,6 +120,6 @@ export interface Statistics {
   rounds: number;
   obligations: number;
   refinements: number;
-  /** Pairs proved, by engine; `structure` counts those that hashing merged. */
+  /** Pairs proved, by engine; `structure` counts those of hashing, and `table` those of small truth tables. */
   proved_by: Record<string, number>;
 }
