@@ -5,8 +5,6 @@
 //! of Mishchenko et al., "FRAIGs: a unifying representation for logic synthesis and verification",
 //! 2005.
 
-use fastrand::Rng;
-
 use super::{Progress, Step};
 use crate::event::Event;
 use crate::sweep::Parameters;
@@ -49,12 +47,13 @@ impl Step for Simulate {
             .min(nodes * count / parameters.least_thread_blocks)
             .min(parameters.most_simulated_gates / nodes)
             .max(1);
-        let seeds = Vec::from_iter((0..threads).map(|_| sweep.rng.u64(..)));
+        // The first thread draws from the sweep's own generator, and hands it back.
+        let mut generators = Vec::from_iter((1..threads).map(|_| sweep.rng.fork()));
+        generators.insert(0, sweep.rng.clone());
         let (miter, stop) = (&sweep.miter, sweep.stop.child());
         let ends_at_witness = !sweep.ledger.wants_all_outputs;
         let parts = fan_out(threads, |thread| {
-            let (mut rng, mut signatures) =
-                (Rng::with_seed(seeds[thread]), miter.signatures.clone());
+            let (mut rng, mut signatures) = (generators[thread].clone(), miter.signatures.clone());
             let (mut blocks, mut witnesses) = (vec![Block::default(); nodes], Vec::new());
             let mut is_refuted = vec![false; miter.goals.len()];
             for index in (thread..count).step_by(threads).take_while(|_| !stop.is_requested()) {
@@ -65,11 +64,11 @@ impl Step for Simulate {
                     stop.request();
                 }
             }
-            (signatures, witnesses)
+            (signatures, witnesses, rng)
         });
-        for (thread, (signatures, witnesses)) in parts.into_iter().enumerate() {
+        for (thread, (signatures, witnesses, rng)) in parts.into_iter().enumerate() {
             match thread {
-                0 => sweep.miter.signatures = signatures,
+                0 => (sweep.miter.signatures, sweep.rng) = (signatures, rng),
                 _ => sweep.miter.signatures.refine_by(&signatures),
             }
             sweep.book_witnesses(&witnesses);
