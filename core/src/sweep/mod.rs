@@ -87,7 +87,7 @@ async fn run_rounds(sweep: &mut Sweep<'_>) {
             if has_bulk(sweep) {
                 start_on_arithmetic(sweep, &mut words, &mut twins).await;
             } else {
-                is_matched = !Twins::are_operators_named(sweep);
+                is_matched = sweep.may_cross() && !Twins::are_operators_named(sweep);
             }
             for_rows = Rows::expected_seconds(sweep);
         }

@@ -76,6 +76,8 @@ crate::parameter_table! {
     merge_reward: f64 = 2e-5, 0.0..=1.0, "seconds";
     /// What a pass has earned is on offer up to this many times its longest proof so far.
     effort_per_longest: f64 = 16.0, 1.0..=1e9, "factor";
+    /// That holds only above this time. Shorter tries cost less than the steps that follow a failure.
+    least_ceiling: f64 = 0.15, 0.0..=1e6, "seconds";
     /// If the gates have matches all over and no operator is known, further passes get this much
     /// for each gate. It is about what words and twins would take to fail, should a pair stay open.
     matched_bonus: f64 = 5e-5, 0.0..=1.0, "seconds";

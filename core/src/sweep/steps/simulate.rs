@@ -47,17 +47,18 @@ impl Step for Simulate {
             .min(nodes * count / parameters.least_thread_blocks)
             .min(parameters.most_simulated_gates / nodes)
             .max(1);
-        // The first thread draws from the sweep's own generator, and hands it back.
-        let mut generators = Vec::from_iter((1..threads).map(|_| sweep.rng.fork()));
-        generators.insert(0, sweep.rng.clone());
-        let (miter, stop) = (&sweep.miter, sweep.stop.child());
+        let (miter, generator, stop) = (&sweep.miter, &sweep.rng, sweep.stop.child());
         let ends_at_witness = !sweep.ledger.wants_all_outputs;
         let parts = fan_out(threads, |thread| {
-            let (mut rng, mut signatures) = (generators[thread].clone(), miter.signatures.clone());
+            let (mut rng, mut signatures) = (generator.clone(), miter.signatures.clone());
             let (mut blocks, mut witnesses) = (vec![Block::default(); nodes], Vec::new());
             let mut is_refuted = vec![false; miter.goals.len()];
-            for index in (thread..count).step_by(threads).take_while(|_| !stop.is_requested()) {
+            for index in (0..count).take_while(|_| !stop.is_requested()) {
+                // Each thread draws every block, so that a seed gives the same classes on any number.
                 fill_block(&mut blocks[1..=inputs], index, &mut rng);
+                if index % threads != thread {
+                    continue;
+                }
                 signatures.absorb(&miter.xag, &mut blocks);
                 witnesses.extend(miter.new_witnesses_in(&blocks, &mut is_refuted));
                 if ends_at_witness && !witnesses.is_empty() {

@@ -93,6 +93,8 @@ pub(super) struct Comparator<'a, 'e> {
     early_searches: Record,
     window_searches: Record,
     diagram_turns: Record,
+    /// Of the redundancies that have resisted a brief search.
+    internal_pairs: Record,
     /// Failures in a row on blocked pairs, and how many more of those are skipped for it.
     blocked_failures: usize,
     blocked_to_skip: usize,
@@ -128,6 +130,7 @@ impl<'a, 'e> Comparator<'a, 'e> {
             early_searches: Record::default(),
             window_searches: Record::default(),
             diagram_turns: Record::default(),
+            internal_pairs: Record::default(),
             blocked_failures: 0,
             blocked_to_skip: 0,
         })
@@ -164,6 +167,9 @@ impl<'a, 'e> Comparator<'a, 'e> {
                         }
                         None => self.take_turns(xag, pair, importance),
                     };
+                    if *importance == Importance::Internal {
+                        self.internal_pairs.note(outcome.0 != Finding::Undecided);
+                    }
                     (outcome.0 != Finding::Undecided || !self.stop.is_requested())
                         .then_some(outcome)?
                 }
@@ -201,7 +207,10 @@ impl<'a, 'e> Comparator<'a, 'e> {
         let effort = match importance {
             Importance::Goal => parameters.goal_share * purse.all_seconds(),
             Importance::Joining => parameters.joining_share * purse.seconds(),
-            Importance::Internal => parameters.internal_share * purse.seconds(),
+            // A multiplier has dozens that resist, which together would empty the purse.
+            Importance::Internal => {
+                parameters.internal_share * self.internal_pairs.share() * purse.seconds()
+            }
             Importance::Blocked => parameters.blocked_share * purse.seconds(),
         };
         effort.min(parameters.loss_before_enumeration * parameters.joining_share * self.limit)

@@ -156,7 +156,7 @@ struct Crew<'a, 'e> {
 impl<'e> Crew<'_, 'e> {
     /// Passes over one graph with up to this many threads. Returns its refined signatures too.
     fn sweep(&self, miter: &Reduced, threads: usize) -> (Findings<'e>, Signatures) {
-        let (survey, purse) = (Survey::of(miter), Purse::new(self.funds));
+        let (survey, purse) = (Survey::of(miter), Purse::new(self.funds, self.parameters));
         let nodes = miter.xag.num_nodes();
         let threads = threads
             .min(nodes / self.parameters.least_thread_gates)

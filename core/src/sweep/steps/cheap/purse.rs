@@ -32,8 +32,9 @@ fn nanoseconds(seconds: f64) -> i64 {
 }
 
 impl Purse {
-    pub fn new(Funds { balance, reserve }: Funds) -> Purse {
-        let (left, ceiling) = (nanoseconds(balance).into(), nanoseconds(balance).into());
+    pub fn new(Funds { balance, reserve }: Funds, parameters: &Parameters) -> Purse {
+        let [left, ceiling] =
+            [balance, balance.max(parameters.least_ceiling)].map(|own| nanoseconds(own).into());
         Purse { left, ceiling, reserve: nanoseconds(reserve) }
     }
 
