@@ -175,7 +175,8 @@ crate::parameter_table! {
     /// logic with some adders reaches half of that, and the cheap pass proves it sooner.
     unmatched_share: f64 = 0.25, 0.0..=1.0, "ratio";
     /// The least part of those gates that are XORs. Unmatched logic with fewer is control or comparators.
-    unmatched_xor_share: f64 = 0.08, 0.0..=1.0, "ratio";
+    /// A Booth multiplier of radix 8, whose selectors have none, may have as few as 3 %.
+    unmatched_xor_share: f64 = 0.02, 0.0..=1.0, "ratio";
     /// The offers that may come before the first cheap pass. The second takes the top bits that a
     /// narrow cut has left out.
     early_offers: usize = 2, 0..=1000, "offers";
